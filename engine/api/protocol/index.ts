@@ -1,0 +1,57 @@
+/**
+ * Every request that the engine serves. These are types only, and all values survive
+ * `postMessage`: no bigint, Buffer or Map.
+ */
+import type { InputErrorKind } from '../../bytes/errors';
+import type { FileInfo, FileRef, OutlineNode } from './files';
+import type { OffPageChain, PageSearch, PageView } from './pages';
+import type { ExportOptions, ExportSummary, FullValue, RowAnchor, RowPosition, RowSelection, RowWindow } from './rows';
+
+export type { Field, Link, Role } from '../../bytes/field';
+export type { Finding } from '../../bytes/finding';
+export type { Progress } from '../../bytes/job';
+export type * from './files';
+export type * from './pages';
+export type * from './rows';
+
+interface Call<Params, Result> {
+  params: { file: FileRef } & Params;
+  result: Result;
+}
+
+export interface Requests {
+  info: Call<unknown, FileInfo>;
+  /** Forgets all that is cached of the file, because it was closed or has changed on disk. */
+  close: Call<unknown, null>;
+  /** The children of a node, or with no `parent` those of the file. */
+  outline: Call<{ parent?: string }, OutlineNode[]>;
+  /** The ids from the file's child down to the page's node. */
+  outlinePath: Call<{ page: number }, string[]>;
+
+  page: Call<{ page: number }, PageView>;
+  /** `key` has a value for each of the first `keyColumns`. */
+  findInPage: Call<{ page: number; key: string[] }, PageSearch>;
+  /** `offset` is that of a field named `external reference`. */
+  offPageChain: Call<{ page: number; offset: number }, OffPageChain>;
+
+  /** CREATE TABLE. */
+  schema: Call<unknown, { sql: string; notes: string[] }>;
+  /** The file's SDI records as indented JSON. */
+  sdi: Call<unknown, string>;
+  /** The tables that a schema file defines. */
+  schemaTables: Call<{ schema: string }, string[]>;
+
+  rows: Call<RowSelection & { anchor: RowAnchor; count: number }, RowWindow>;
+  value: Call<RowPosition & { column: string }, FullValue>;
+  exportRows: Call<ExportOptions & { out: string; overwrite?: boolean }, ExportSummary>;
+}
+
+export type Method = keyof Requests;
+export type Params<M extends Method> = Requests[M]['params'];
+export type Result<M extends Method> = Requests[M]['result'];
+
+/** A failed request, as it crosses a thread or a wire. `internal` is a bug of ours. */
+export interface Failure {
+  kind: InputErrorKind | 'damage' | 'cancelled' | 'internal';
+  message: string;
+}

@@ -1,0 +1,90 @@
+/** Rows: a window for the grid, one value in full, and exports. */
+import type { Finding } from '../../bytes/finding';
+
+export interface RowSelection {
+  /** An index's name; the clustered index by default. */
+  index?: string;
+  /** Adds invisible and system columns. */
+  hidden?: boolean;
+  /** Only recoverable deleted rows. */
+  deleted?: boolean;
+}
+
+/** A record, by its page and origin. */
+export interface RowPosition {
+  page: number;
+  origin: number;
+}
+
+/** Where a window of rows starts. */
+export type RowAnchor =
+  | { at: 'start' }
+  | { at: 'end' }
+  | { at: 'after' | 'before'; position: RowPosition }
+  /** The first row whose key is not below this one. It may give only the key's first columns. */
+  | { at: 'key'; key: string[] }
+  /** About this far through the index, from 0 to 1: for the scroll bar. */
+  | { at: 'fraction'; fraction: number };
+
+export interface RowColumn {
+  name: string;
+  /** As in CREATE TABLE. */
+  type: string;
+  role: 'key' | 'hidden' | 'value';
+  form: 'number' | 'text' | 'binary';
+}
+
+export interface Cell {
+  /** Cut to a few hundred characters where `long`. */
+  text: string | null;
+  long?: boolean;
+  offPage?: boolean;
+  /** Why the value could not be read. */
+  fault?: string;
+  /** Its bytes on the row's page. No length for NULL, or for an instant default that the record lacks. */
+  offset: number;
+  length: number;
+}
+
+export interface Row extends RowPosition {
+  cells: Cell[];
+  /** For a deleted row: where it was found. */
+  found?: 'delete-marked' | 'garbage list';
+}
+
+export interface RowWindow {
+  columns: RowColumn[];
+  keyColumns: string[];
+  /** In index order. */
+  rows: Row[];
+  atStart: boolean;
+  atEnd: boolean;
+  /** An estimate from a few pages, for the scroll bar. */
+  estimatedRows: number;
+  /** After a search by key: whether the first row has that key. */
+  keyFound?: boolean;
+  notes: string[];
+  findings: Finding[];
+}
+
+export interface FullValue {
+  text: string | null;
+  form: 'number' | 'text' | 'binary' | 'json';
+}
+
+export type ExportFormat = 'jsonl' | 'csv' | 'tsv' | 'sql';
+
+export interface ExportOptions extends RowSelection {
+  format: ExportFormat;
+  /** CSV only: leave values that a spreadsheet would run as a formula as they are. */
+  rawCsv?: boolean;
+}
+
+export interface ExportSummary {
+  rows: number;
+  /** The first thousand; `findingCount` counts them all. */
+  findings: Finding[];
+  findingCount: number;
+  /** What the user should know that is no fault: VIRTUAL columns were left out. */
+  notes: string[];
+}

@@ -1,0 +1,28 @@
+/** What is missing or wrong, for callers that offer a remedy (the editor's "Choose Schema" button). */
+export type InputErrorKind = 'usage' | 'file' | 'schema' | 'key' | 'unsupported' | 'limit';
+
+/** The work cannot be done with this input. The message is one line: the cause, then the remedy. */
+export class InputError extends Error {
+  constructor(
+    readonly kind: InputErrorKind,
+    message: string,
+  ) {
+    super(message);
+    this.name = 'InputError';
+  }
+}
+
+/**
+ * Bytes that break their format. Whoever walks the enclosing structure catches it, turns it into a
+ * finding and goes on with the rest.
+ */
+export class DamageError extends Error {
+  constructor(
+    message: string,
+    /** Where the fault is, when the thrower knows better than the catcher. */
+    readonly at: { page?: number; offset?: number; code?: string } = {},
+  ) {
+    super(message);
+    this.name = 'DamageError';
+  }
+}
