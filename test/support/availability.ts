@@ -1,0 +1,27 @@
+import { existsSync } from 'node:fs';
+import { findProgram } from './programs';
+import { corpusDir } from './project';
+
+export type Need = 'corpus' | 'mysql' | 'mariadb' | 'editor';
+
+export function findChromium(): string | undefined {
+  return process.env.INNODB_CHROMIUM ?? findProgram('chromium', 'chromium-browser', 'google-chrome');
+}
+
+const isLinuxX64 = process.platform === 'linux' && process.arch === 'x64';
+
+/** Why this machine cannot meet a need, or undefined if it can. */
+export function obstacleTo(need: Need): string | undefined {
+  switch (need) {
+    case 'corpus':
+      return existsSync(corpusDir) ? undefined : `there is no corpus at ${corpusDir}`;
+    case 'mysql':
+      return isLinuxX64 ? undefined : 'the MySQL 5.7 binary runs only on x64 Linux';
+    case 'mariadb':
+      if (process.platform === 'win32') return 'the MariaDB tests need Unix sockets';
+      return findProgram('mariadbd') ? undefined : 'mariadbd is not on the PATH';
+    case 'editor':
+      if (process.platform === 'win32') return 'code-server does not run on Windows';
+      return findChromium() ? undefined : 'Chromium is not on the PATH, and INNODB_CHROMIUM does not name it';
+  }
+}

@@ -1,0 +1,5 @@
+import { tempRoot } from './temp';
+
+export function setup(): void {
+  tempRoot();
+}

@@ -1,0 +1,20 @@
+import { defineConfig } from 'vitest/config';
+
+const editorTests = 'test/editor/**/*.test.ts';
+
+export default defineConfig({
+  test: {
+    globalSetup: 'test/support/global-setup.ts',
+    // These only end a hang. They leave room for a first download, and for a busy machine.
+    testTimeout: 180_000,
+    hookTimeout: 600_000,
+    projects: [
+      { extends: true, test: { name: 'unit', include: ['test/**/*.test.{ts,tsx}'], exclude: [editorTests] } },
+      {
+        extends: true,
+        // An editor and its browser fill a small machine, so these run after the rest, one file at a time.
+        test: { name: 'editor', include: [editorTests], fileParallelism: false, sequence: { groupOrder: 1 } },
+      },
+    ],
+  },
+});
