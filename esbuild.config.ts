@@ -1,0 +1,67 @@
+/** Bundles the product into dist/. Usage: npm run build -- [--watch] [--minify] [cli] [extension] [worker] [webview] */
+import { mkdirSync, renameSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { parseArgs } from 'node:util';
+import { context, type BuildOptions, type OutputFile, type Plugin } from 'esbuild';
+
+const node: BuildOptions = { platform: 'node', format: 'cjs', target: 'node20' };
+
+const targets: Record<string, BuildOptions> = {
+  cli: { ...node, entryPoints: { cli: 'engine/cli/main.ts' }, banner: { js: '#!/usr/bin/env node' } },
+  extension: { ...node, entryPoints: { extension: 'extension/main.ts' }, external: ['vscode'] },
+  worker: { ...node, entryPoints: { worker: 'extension/worker/main.ts' } },
+  webview: {
+    entryPoints: { webview: 'webview/main.tsx' },
+    platform: 'browser',
+    format: 'iife',
+    target: 'es2022',
+    loader: { '.ttf': 'file' },
+    assetNames: '[name]',
+  },
+};
+
+/** Renaming into place means that a running editor or test never reads half a file. */
+function writeAtomically(file: OutputFile): void {
+  const draft = `${file.path}.${process.pid}`;
+  mkdirSync(dirname(file.path), { recursive: true });
+  writeFileSync(draft, file.contents, { mode: file.text.startsWith('#!') ? 0o755 : 0o644 });
+  renameSync(draft, file.path);
+}
+
+const atomicOutput: Plugin = {
+  name: 'atomic-output',
+  setup: (build) => build.onEnd((result) => result.outputFiles?.forEach(writeAtomically)),
+};
+
+async function build(name: string, { watch, minify }: { watch?: boolean; minify?: boolean }): Promise<void> {
+  const builder = await context({
+    ...targets[name],
+    absWorkingDir: __dirname,
+    outdir: 'dist',
+    bundle: true,
+    sourcemap: true,
+    minify,
+    write: false,
+    plugins: [atomicOutput],
+    logLevel: watch ? 'info' : 'warning',
+  });
+  if (watch) return builder.watch();
+  // esbuild prints its own errors and warnings. Either kind fails the build.
+  const isClean = await builder.rebuild().then(
+    (result) => result.warnings.length === 0,
+    () => false,
+  );
+  if (!isClean) process.exitCode = 1;
+  return builder.dispose();
+}
+
+const { values, positionals } = parseArgs({
+  options: { watch: { type: 'boolean' }, minify: { type: 'boolean' } },
+  allowPositionals: true,
+});
+const unknown = positionals.find((name) => !(name in targets));
+if (unknown) {
+  console.error(`There is no target "${unknown}". Choose from: ${Object.keys(targets).join(', ')}.`);
+  process.exit(2);
+}
+for (const name of positionals.length ? positionals : Object.keys(targets)) void build(name, values);
