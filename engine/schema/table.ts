@@ -6,6 +6,8 @@
 import type { Collation } from './collation';
 
 export type Vendor = 'MySQL' | 'MariaDB';
+/** Whose SHOW CREATE TABLE to follow. `mysql8` covers MySQL 9 too. */
+export type Dialect = 'mysql5' | 'mysql8' | 'mariadb';
 export type RowFormat = 'REDUNDANT' | 'COMPACT' | 'DYNAMIC' | 'COMPRESSED';
 
 export type IntegerTypeName = 'tinyint' | 'smallint' | 'mediumint' | 'int' | 'bigint';
@@ -77,6 +79,12 @@ export interface Column {
   onUpdate?: string;
   autoIncrement?: boolean;
   comment?: string;
+  /** The column named its own character set, which MySQL 8 then shows even where it is the table's. */
+  explicitCollation?: boolean;
+  /** The column of a multi-valued index: `type` is that of one element, and a row has an entry for each. */
+  multiValued?: boolean;
+  /** A check declared with the column (MariaDB), without its parentheses. */
+  check?: string;
   instant?: InstantColumn;
 }
 
@@ -126,6 +134,8 @@ export interface Table {
   options: string[];
   /** The PARTITION BY clause as SQL. */
   partitioning?: string;
+  /** Absent: `mysql5`. */
+  dialect?: Dialect;
 }
 
 export const isVirtual = (column: Column): boolean => column.generated?.stored === false;
