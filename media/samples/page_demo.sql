@@ -1,0 +1,6 @@
+CREATE TABLE `page_demo` (
+  `c1` int(11) NOT NULL,
+  `c2` int(11) DEFAULT NULL,
+  `c3` varchar(10000) DEFAULT NULL,
+  PRIMARY KEY (`c1`)
+) ENGINE=InnoDB DEFAULT CHARSET=ascii ROW_FORMAT=COMPACT;
