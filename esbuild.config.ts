@@ -1,4 +1,4 @@
-/** Bundles the product into dist/. Usage: npm run build -- [--watch] [--minify] [cli] [extension] [worker] [webview] */
+/** Bundles the product into dist/. Usage: npm run build -- [--watch] [cli] [extension] [worker] [webview] */
 import { mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { parseArgs } from 'node:util';
@@ -33,14 +33,13 @@ const atomicOutput: Plugin = {
   setup: (build) => build.onEnd((result) => result.outputFiles?.forEach(writeAtomically)),
 };
 
-async function build(name: string, { watch, minify }: { watch?: boolean; minify?: boolean }): Promise<void> {
+async function build(name: string, watch: boolean): Promise<void> {
   const builder = await context({
     ...targets[name],
     absWorkingDir: __dirname,
     outdir: 'dist',
     bundle: true,
     sourcemap: true,
-    minify,
     write: false,
     plugins: [atomicOutput],
     logLevel: watch ? 'info' : 'warning',
@@ -56,7 +55,7 @@ async function build(name: string, { watch, minify }: { watch?: boolean; minify?
 }
 
 const { values, positionals } = parseArgs({
-  options: { watch: { type: 'boolean' }, minify: { type: 'boolean' } },
+  options: { watch: { type: 'boolean', default: false } },
   allowPositionals: true,
 });
 const unknown = positionals.find((name) => !(name in targets));
@@ -64,4 +63,4 @@ if (unknown) {
   console.error(`There is no target "${unknown}". Choose from: ${Object.keys(targets).join(', ')}.`);
   process.exit(2);
 }
-for (const name of positionals.length ? positionals : Object.keys(targets)) void build(name, values);
+for (const name of positionals.length ? positionals : Object.keys(targets)) void build(name, values.watch);

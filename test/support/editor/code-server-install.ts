@@ -1,5 +1,5 @@
-import { cpSync, rmSync, symlinkSync } from 'node:fs';
-import { join } from 'node:path';
+import { cpSync, existsSync, rmSync, symlinkSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { cached } from '../cache';
 import { npm, unpackNpmPackage } from '../programs';
 
@@ -25,7 +25,14 @@ export function installCodeServer(): string {
 
 function installDependencies(cwd: string, nativeModules: string[]): void {
   npm(['install', '--omit=dev', '--ignore-scripts', '--no-audit', '--no-fund'], { cwd });
-  npm(['rebuild', ...nativeModules], { cwd, env: { ...process.env, npm_config_build_from_source: 'true' } });
+  const env = { npm_config_nodedir: localNodeHeaders(), ...process.env, npm_config_build_from_source: 'true' };
+  npm(['rebuild', ...nativeModules], { cwd, env });
+}
+
+/** Most Node installations carry their headers, which spares node-gyp a download. */
+function localNodeHeaders(): string | undefined {
+  const prefix = resolve(process.execPath, '..', '..');
+  return existsSync(join(prefix, 'include', 'node', 'node.h')) ? prefix : undefined;
 }
 
 function installRipgrep(moduleDir: string): void {
