@@ -2,7 +2,7 @@
 export interface Codec {
   /** The stored length in REDUNDANT records, and in COMPACT ones unless `variableInCompact`; 0 if it varies. */
   readonly fixedLength: number;
-  /** CHAR in a character set of varying width: padded in REDUNDANT, but with a length byte in COMPACT. */
+  /** CHAR in a character set of varying width, or over 768 bytes: padded in REDUNDANT, but with a length byte in COMPACT. */
   readonly variableInCompact: boolean;
   /** The most bytes that a value can take. */
   readonly maxLength: number;
@@ -12,11 +12,16 @@ export interface Codec {
   readonly form: 'number' | 'text' | 'binary';
   /** The value as MySQL's text protocol gives it. Throws DamageError for bytes that are no value of the type. */
   text(bytes: Buffer, start: number, end: number): string;
+  /** Where `text` may not load back into a server as the same stored value: a text of the same form that does. */
+  exactText?(bytes: Buffer, start: number, end: number): string;
   /**
    * Index order of two stored values, or of prefixes of them. Absent where we do not know the
    * collation exactly.
    */
   compare?(a: Buffer, aStart: number, aEnd: number, b: Buffer, bStart: number, bEnd: number): number;
-  /** The stored form of a value written as `text` gives it. Throws InputError if there is none. */
+  /**
+   * The stored form of a value written as `text` gives it. Throws InputError if there is none; it never
+   * rounds to fit. Where `variableInCompact` it is COMPACT's form, which REDUNDANT pads with spaces.
+   */
   encode(text: string): Buffer;
 }
