@@ -92,8 +92,8 @@ function instantOf(node: SdiNode): InstantColumn | undefined {
     default: data.text('default_null') === undefined ? data.hex('default') : null,
     addedIn: data.number('version_added'),
     droppedIn: data.number('version_dropped'),
-    // For a column whose prefix is in the primary key, the upper half places that prefix.
-    position: position === undefined ? undefined : position % 0x10000,
+    // For a column whose prefix is in the primary key, the higher bits place that prefix.
+    position: position === undefined ? undefined : position % 0x8000,
   }).filter(([, value]) => value !== undefined);
   return facts.length > 0 ? Object.fromEntries(facts) : undefined;
 }

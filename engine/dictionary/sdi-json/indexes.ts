@@ -7,6 +7,7 @@ import type { SdiNode } from './node';
 const KINDS: Record<number, Index['kind']> = { 1: 'primary', 2: 'unique', 3: 'plain', 4: 'fulltext', 5: 'spatial' };
 const ALGORITHMS: Record<number, string> = { 2: 'BTREE', 3: 'RTREE', 4: 'HASH' };
 const DESCENDING = 3;
+const NO_LENGTH = 0xffffffff;
 
 /** The table's columns by their place in the document; a system column leaves a gap. */
 export type ColumnsByPlace = (Column | undefined)[];
@@ -20,7 +21,7 @@ export function indexOf(node: SdiNode, columns: ColumnsByPlace, tableBlockSize: 
     if (name === 'PRIMARY') return { name: 'GEN_CLUST_INDEX', kind: 'primary', parts: [], internal: true };
     return { name, kind, parts: [{ column: elements[0].choice('column_opx', columns) }], internal: true };
   }
-  const parts = elements.filter((element) => !element.flag('hidden')).map((part) => keyPartOf(part, columns, kind));
+  const parts = elements.filter(isDeclared).map((part) => keyPartOf(part, columns, kind));
   if (parts.length === 0) throw node.wrong('elements', 'a list with a declared column');
   const properties = node.properties('options');
   const blockSize = properties.number('block_size');
@@ -32,6 +33,11 @@ export function indexOf(node: SdiNode, columns: ColumnsByPlace, tableBlockSize: 
     invisible: !node.flag('is_visible', true),
   };
   return { name, kind, parts, options: indexOptionsSql(options, 'mysql8') };
+}
+
+/** InnoDB's additions have no length, and before 8.0.13 nothing else tells them apart. */
+function isDeclared(element: SdiNode): boolean {
+  return !element.flag('hidden', element.number('length') === NO_LENGTH);
 }
 
 function keyPartOf(element: SdiNode, columns: ColumnsByPlace, kind: Index['kind']): KeyPart {
