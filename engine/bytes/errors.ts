@@ -26,3 +26,18 @@ export class DamageError extends Error {
     this.name = 'DamageError';
   }
 }
+
+/** Whether an error says only that some bytes cannot be had: they are damaged, or need a key or a codec. */
+export function isUnreadable(error: unknown): error is DamageError | InputError {
+  return error instanceof DamageError || (error instanceof InputError && ['key', 'unsupported'].includes(error.kind));
+}
+
+/** The result of `read`, or undefined if it meets damage. */
+export function unlessDamaged<Result>(read: () => Result): Result | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof DamageError) return undefined;
+    throw error;
+  }
+}

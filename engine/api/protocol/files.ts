@@ -10,6 +10,8 @@ export interface FileRef {
   schema?: string;
   /** Which table, where the tablespace or the schema file holds several. */
   table?: string;
+  /** The root page of the table's clustered index, where a shared tablespace has no dictionary to say. */
+  root?: number;
   keyring?: string;
 }
 

@@ -3,6 +3,7 @@
  * `postMessage`: no bigint, Buffer or Map.
  */
 import type { InputErrorKind } from '../../bytes/errors';
+import type { Finding } from '../../bytes/finding';
 import type { FileInfo, FileRef, OutlineNode } from './files';
 import type { OffPageChain, PageSearch, PageView } from './pages';
 import type { ExportOptions, ExportSummary, FullValue, RowAnchor, RowPosition, RowSelection, RowWindow } from './rows';
@@ -35,7 +36,7 @@ export interface Requests {
   offPageChain: Call<{ page: number; offset: number }, OffPageChain>;
 
   /** CREATE TABLE. */
-  schema: Call<unknown, { sql: string; notes: string[] }>;
+  schema: Call<unknown, { sql: string; notes: string[]; findings: Finding[] }>;
   /** The file's SDI records as indented JSON. */
   sdi: Call<unknown, string>;
   /** The tables that a schema file defines. */
@@ -43,7 +44,8 @@ export interface Requests {
 
   rows: Call<RowSelection & { anchor: RowAnchor; count: number }, RowWindow>;
   value: Call<RowPosition & { column: string }, FullValue>;
-  exportRows: Call<ExportOptions & { out: string; overwrite?: boolean }, ExportSummary>;
+  /** `out` is a path or, for a caller in the same thread, a function that takes the bytes and is done with them on return. */
+  exportRows: Call<ExportOptions & { out: string | ((bytes: Uint8Array) => void); overwrite?: boolean }, ExportSummary>;
 }
 
 export type Method = keyof Requests;

@@ -75,7 +75,12 @@ export interface FullValue {
 export type ExportFormat = 'jsonl' | 'csv' | 'tsv' | 'sql';
 
 export interface ExportOptions extends RowSelection {
-  format: ExportFormat;
+  /** `table` is aligned columns for a terminal, with long values cut. */
+  format: ExportFormat | 'table';
+  /** Adds where each row was found: `live`, `delete-marked` or `garbage list`, its page and its offset. */
+  locate?: boolean;
+  /** SQL only: false leaves out CREATE TABLE IF NOT EXISTS. */
+  createTable?: boolean;
   /** CSV only: leave values that a spreadsheet would run as a formula as they are. */
   rawCsv?: boolean;
 }

@@ -1,0 +1,131 @@
+/** Where an export's bytes go. */
+import { closeSync, existsSync, openSync, renameSync, rmSync, statSync, writeSync } from 'node:fs';
+import { InputError } from '../../bytes/errors';
+
+export type Sink = (bytes: Buffer) => void;
+
+const CAPACITY = 256 * 1024;
+
+/** Gathers small writes into large ones. The sink must be done with the bytes when it returns. */
+export class Output {
+  private readonly buffer = Buffer.allocUnsafe(CAPACITY);
+  private length = 0;
+
+  constructor(private readonly sink: Sink) {}
+
+  byte(value: number): void {
+    if (this.length === CAPACITY) this.flush();
+    this.buffer[this.length++] = value;
+  }
+
+  text(text: string): void {
+    // A UTF-16 unit takes at most three bytes.
+    if (this.length + 3 * text.length > CAPACITY) this.flush();
+    if (3 * text.length > CAPACITY) this.sink(Buffer.from(text));
+    else this.length += this.buffer.write(text, this.length);
+  }
+
+  /** Copies bytes; one that has an entry in `escapes` becomes a backslash and that entry. */
+  escaped(bytes: Buffer, start: number, end: number, escapes: Uint8Array): void {
+    const { buffer } = this;
+    for (let at = start; at < end;) {
+      const stop = Math.min(end, at + CAPACITY / 2);
+      if (this.length + 2 * (stop - at) > CAPACITY) this.flush();
+      let { length } = this;
+      for (; at < stop; at++) {
+        const escape = escapes[bytes[at]];
+        if (escape !== 0) buffer[length++] = 0x5c;
+        buffer[length++] = escape || bytes[at];
+      }
+      this.length = length;
+    }
+  }
+
+  flush(): void {
+    if (this.length > 0) this.sink(this.buffer.subarray(0, this.length));
+    this.length = 0;
+  }
+}
+
+const PAUSE = new Int32Array(new SharedArrayBuffer(4));
+
+/** Blocks until all is written, so that a slow reader holds the scan back and memory stays flat. */
+export function writeFully(descriptor: number, bytes: Buffer): void {
+  for (let at = 0; at < bytes.length;) {
+    try {
+      at += writeSync(descriptor, bytes, at);
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error;
+      Atomics.wait(PAUSE, 0, 0, 1);
+    }
+  }
+}
+
+const WRITE_REMEDIES: Record<string, string> = {
+  ENOENT: 'its folder does not exist. Create it, or choose another path.',
+  EACCES: 'permission is denied. Choose another path.',
+  EROFS: 'the file system is read-only. Choose another path.',
+  EISDIR: 'it is a directory. Give the name of a file.',
+  ENOSPC: 'the disk is full. Free some room, or write to another disk.',
+};
+
+export function unwritable(path: string, error: unknown): InputError {
+  const { code = '', message } = error as NodeJS.ErrnoException;
+  return new InputError('file', `Cannot write ${path}: ${WRITE_REMEDIES[code] ?? `${message}. Choose another path.`}`);
+}
+
+function isSameFile(a: string, b: string): boolean {
+  const [first, second] = [a, b].map((path) => statSync(path, { throwIfNoEntry: false, bigint: true }));
+  return first !== undefined && first.dev === second?.dev && first.ino === second.ino;
+}
+
+/** A file that gets its name only once it is whole, so that an interrupted export leaves nothing that looks complete. */
+export class OutputFile {
+  private readonly partial: string;
+  private descriptor: number;
+
+  constructor(
+    private readonly path: string,
+    { overwrite = false, inputs }: { overwrite?: boolean; inputs: (string | undefined)[] },
+  ) {
+    if (inputs.some((input) => input !== undefined && isSameFile(input, path))) {
+      throw new InputError(
+        'usage',
+        `${path} is one of the files being read, which are never changed. Choose another path.`,
+      );
+    }
+    // A device or a pipe, such as /dev/null, is written in place.
+    const inPlace = existsSync(path) && !statSync(path).isFile();
+    if (existsSync(path) && !inPlace && !overwrite) {
+      throw new InputError('usage', `${path} already exists. Choose another path, or pass --force to overwrite it.`);
+    }
+    this.partial = inPlace ? path : `${path}.${process.pid}.partial`;
+    this.descriptor = this.guarded(() => openSync(this.partial, inPlace ? 'w' : 'wx'));
+  }
+
+  readonly write: Sink = (bytes) => this.guarded(() => writeFully(this.descriptor, bytes));
+
+  commit(): void {
+    this.close();
+    if (this.partial !== this.path) this.guarded(() => renameSync(this.partial, this.path));
+  }
+
+  /** Does nothing after `commit`. */
+  discard(): void {
+    this.close();
+    if (this.partial !== this.path) rmSync(this.partial, { force: true });
+  }
+
+  private close(): void {
+    if (this.descriptor >= 0) closeSync(this.descriptor);
+    this.descriptor = -1;
+  }
+
+  private guarded<Result>(action: () => Result): Result {
+    try {
+      return action();
+    } catch (error) {
+      throw unwritable(this.path, error);
+    }
+  }
+}

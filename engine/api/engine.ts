@@ -1,0 +1,94 @@
+import { DamageError, InputError } from '../bytes/errors';
+import type { Job } from '../bytes/job';
+import type { Context, Handler, Handlers } from './handler';
+import { OpenFile } from './open-file';
+import type { Failure, FileRef, Method, Params, Result } from './protocol';
+import { info } from './requests/info';
+import { outlineHandlers } from './requests/outline';
+import { page } from './requests/page';
+import { findInPage } from './requests/page-search';
+import { exportRows } from './requests/export';
+import { rows } from './requests/row-window';
+import { schemaHandlers } from './requests/schema';
+import { valueHandlers } from './requests/values';
+
+const HANDLERS: Handlers = {
+  info,
+  close: ({ forget }) => (forget(), null),
+  page,
+  findInPage,
+  rows,
+  exportRows,
+  ...outlineHandlers,
+  ...schemaHandlers,
+  ...valueHandlers,
+};
+
+const KEPT_FILES = 16;
+
+interface Lease {
+  file: OpenFile;
+  /** How many requests are running on it. It is closed only when none is. */
+  users: number;
+}
+
+const isJob = <Value>(outcome: Value | Job<Value>): outcome is Job<Value> =>
+  Object.prototype.toString.call(outcome) === '[object Generator]';
+
+/** Serves the requests of the protocol, and keeps recently used files open between them. */
+export class Engine {
+  private readonly leases = new Map<string, Lease>();
+
+  /** Nothing happens until the job is stepped. `finish(job)` runs it to its end. */
+  *run<M extends Method>(method: M, params: Params<M>): Job<Result<M>> {
+    let lease: Lease | undefined;
+    const acquire = (): OpenFile => (lease ??= this.acquire(params.file)).file;
+    const context: Context = {
+      get file() {
+        return acquire();
+      },
+      forget: () => this.forget((file) => file.ref.path === params.file.path),
+    };
+    try {
+      const outcome = (HANDLERS[method] as Handler<M>)(context, params);
+      return isJob(outcome) ? yield* outcome : outcome;
+    } finally {
+      if (lease && --lease.users === 0 && ![...this.leases.values()].includes(lease)) lease.file.close();
+    }
+  }
+
+  dispose(): void {
+    this.forget(() => true);
+  }
+
+  private acquire(ref: FileRef): Lease {
+    const key = JSON.stringify([ref.path, ref.schema, ref.table, ref.root, ref.keyring]);
+    const lease = this.leases.get(key) ?? { file: new OpenFile(ref), users: 0 };
+    this.leases.delete(key);
+    const [oldest] = this.leases.values();
+    if (this.leases.size >= KEPT_FILES) this.forget((file) => file === oldest.file);
+    this.leases.set(key, lease);
+    lease.users++;
+    return lease;
+  }
+
+  private forget(matches: (file: OpenFile) => boolean): void {
+    for (const [key, lease] of this.leases) {
+      if (!matches(lease.file)) continue;
+      this.leases.delete(key);
+      if (lease.users === 0) lease.file.close();
+    }
+  }
+}
+
+/** Any error as one line for the user. */
+export function failureOf(error: unknown): Failure {
+  if (error instanceof InputError) return { kind: error.kind, message: error.message };
+  if (error instanceof DamageError) {
+    const { page: pageNo } = error.at;
+    const where = pageNo === undefined || error.message.includes(`age ${pageNo}`) ? '' : `On page ${pageNo}: `;
+    return { kind: 'damage', message: `The file is damaged. ${where}${error.message}` };
+  }
+  const message = error instanceof Error ? error.message : String(error);
+  return { kind: 'internal', message: `InnoDB Explorer met a bug of its own (${message}). Please report it.` };
+}

@@ -1,0 +1,16 @@
+import type { Job } from '../bytes/job';
+import type { OpenFile } from './open-file';
+import type { Method, Params, Result } from './protocol';
+
+/** What a request may use. */
+export interface Context {
+  /** The file that the request names, opened on first use. */
+  readonly file: OpenFile;
+  /** Forgets every open file with the request's path. */
+  forget(): void;
+}
+
+/** Quick requests return their result; long ones are jobs. */
+export type Handler<M extends Method> = (context: Context, params: Params<M>) => Result<M> | Job<Result<M>>;
+
+export type Handlers<M extends Method = Method> = { [Each in M]: Handler<Each> };

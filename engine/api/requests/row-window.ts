@@ -1,0 +1,192 @@
+/** A screenful of rows, from anywhere in an index, at the cost of a few pages. */
+import { valueFinding } from '../../analysis/export';
+import { rowColumns, virtualColumnNotes, type RowColumn } from '../../analysis/row-columns';
+import { deletedRows, type FoundIn } from '../../analysis/row-scan';
+import { unlessDamaged } from '../../bytes/errors';
+import type { Finding, Report } from '../../bytes/finding';
+import type { Job } from '../../bytes/job';
+import { grouped, hex, shortened } from '../../bytes/words';
+import { rawColumnFindings } from '../../dictionary/catalog';
+import { compareKey, parseKey, unorderedField } from '../../record/key';
+import { FieldState } from '../../record/offsets';
+import { typeSql } from '../../schema/create-table';
+import type { BTree, Position } from '../../space/btree';
+import { edgeOf, hasKey, recordsFrom, seek, type Direction } from '../../space/cursor';
+import { RowReader } from '../../space/row';
+import type { Handler } from '../handler';
+import type { OpenFile } from '../open-file';
+import type { Cell, RowAnchor, RowWindow } from '../protocol';
+
+const CELL_LENGTH = 300;
+const MAX_ROWS = 5000;
+/** Deleted rows take a scan of the whole index to find, so their places are kept. An export has no such limit. */
+const KEPT_DELETED_ROWS = 200_000;
+
+type Found = Position & { found?: FoundIn };
+type Stretch = Pick<RowWindow, 'atStart' | 'atEnd' | 'estimatedRows' | 'keyFound'> & {
+  positions: Found[];
+  notes?: string[];
+};
+
+/** Enough of an off-page value to fill a cell. JSON makes sense only whole. */
+function previewOf(row: RowReader, { position, codec, column }: RowColumn): string | null {
+  const cuttable = row.offsets.states[position] === FieldState.EXTERNAL && column?.type.name !== 'json';
+  if (!cuttable) return row.text(position);
+  if (!row.select(position, 8 * CELL_LENGTH)) return null;
+  const { bytes, start, end } = row;
+  if (codec.form === 'binary') return hex(bytes, start, end);
+  // The cut may fall inside a character.
+  for (let cut = 0; cut < 4; cut++) {
+    const text = unlessDamaged(() => codec.text(bytes, start, end - cut));
+    if (text !== undefined) return text;
+  }
+  return codec.text(bytes, start, end);
+}
+
+function cellOf(row: RowReader, column: RowColumn, report: Report): Cell {
+  const { states, starts, ends, origin } = row.offsets;
+  const state = states[column.position];
+  const offset = state === FieldState.ABSENT ? origin : starts[column.position];
+  const place = {
+    offset,
+    length: state === FieldState.ABSENT ? 0 : ends[column.position] - offset,
+    offPage: state === FieldState.EXTERNAL || undefined,
+  };
+  try {
+    const text = previewOf(row, column);
+    return {
+      ...place,
+      text: text && shortened(text, CELL_LENGTH),
+      long: (text ?? '').length > CELL_LENGTH || undefined,
+    };
+  } catch (error) {
+    const finding = valueFinding(error, row, column);
+    report(finding);
+    return { ...place, text: null, fault: finding.message };
+  }
+}
+
+/** Up to `count` live records beyond `from`, nearest first. */
+function* take(tree: BTree, from: Position, direction: Direction, count: number, report: Report): Job<Position[]> {
+  const positions: Position[] = [];
+  let passed = 0;
+  for (const position of recordsFrom(tree, from, direction, report)) {
+    if (!position.page.isDeleted(position.origin) && positions.push(position) >= count) break;
+    if (++passed % 10_000 === 0) yield { done: positions.length, total: count };
+  }
+  return positions;
+}
+
+function* liveStretch(tree: BTree, anchor: RowAnchor, count: number, report: Report): Job<Stretch> {
+  const sampled = tree.sample(anchor.at === 'fraction' ? Math.min(1, Math.max(0, anchor.fraction)) : 0.5);
+  const key = anchor.at === 'key' ? parseKey(tree.layout, anchor.key) : undefined;
+  const first = key ? yield* seek(tree, key) : anchor.at === 'fraction' ? sampled.path.at(-1) : undefined;
+  const isRow =
+    first !== undefined &&
+    first.page.inHeap(first.origin) &&
+    !first.page.isDeleted(first.origin) &&
+    !first.page.isMinimum(first.origin);
+  const backward = anchor.at === 'end' || anchor.at === 'before' || (key !== undefined && !first);
+  const from =
+    'position' in anchor
+      ? { page: tree.node(anchor.position.page, 0), origin: anchor.position.origin }
+      : (first ?? edgeOf(tree, backward ? 'end' : 'start'));
+  const ahead = [
+    ...(isRow ? [first] : []),
+    ...(yield* take(tree, from, backward ? 'backward' : 'forward', count + 1, report)),
+  ];
+  const behind = yield* take(tree, ahead[0] ?? from, backward ? 'forward' : 'backward', 1, () => undefined);
+  const positions = ahead.slice(0, count);
+  const [reachedFar, reachedNear] = [ahead.length <= count, behind.length === 0];
+  return {
+    positions: backward ? positions.reverse() : positions,
+    atStart: backward ? reachedFar : reachedNear,
+    atEnd: backward ? reachedNear : reachedFar,
+    estimatedRows:
+      reachedFar && reachedNear ? positions.length : Math.max(ahead.length + 1, tree.sample(0.5).estimatedRows),
+    keyFound: key && !backward && ahead.length > 0 && hasKey(tree, key, ahead[0]),
+  };
+}
+
+interface DeletedPlaces {
+  places?: { pageNo: number; origin: number; found?: FoundIn }[];
+}
+
+function* deletedStretch(file: OpenFile, tree: BTree, anchor: RowAnchor, count: number, report: Report): Job<Stretch> {
+  const kept = file.memo<DeletedPlaces>(`deleted ${tree.indexId}`, () => ({}));
+  if (!kept.places) {
+    const places: DeletedPlaces['places'] = [];
+    let done = 0;
+    for (const { page, origins, found } of deletedRows(tree, report)) {
+      if (places.push(...origins.map((origin) => ({ pageNo: page.pageNo, origin, found }))) >= KEPT_DELETED_ROWS) break;
+      if (origins.length === 0) yield { done: ++done, total: 2 * file.space.pageCount };
+    }
+    kept.places = places;
+  }
+  const { places } = kept;
+  const positionOf = ({ pageNo, origin, found }: (typeof places)[number]): Found => ({
+    page: tree.node(pageNo, 0),
+    origin,
+    found,
+  });
+  const key = anchor.at === 'key' ? parseKey(tree.layout, anchor.key) : undefined;
+  const reaches = ({ page, origin }: Position): boolean => {
+    const order = compareKey(tree.layout, key ?? [], page.bytes, page.locate(tree.offsets, origin));
+    return unorderedField(tree.layout, key?.length) ? order === 0 : order <= 0;
+  };
+  const at =
+    'position' in anchor
+      ? places.findIndex(({ pageNo, origin }) => pageNo === anchor.position.page && origin === anchor.position.origin)
+      : places.findIndex((place) => !key || reaches(positionOf(place)));
+  const fraction = anchor.at === 'fraction' ? Math.floor(anchor.fraction * (places.length - 1)) : 0;
+  const last = places.length - count;
+  const wanted = { start: 0, end: last, after: at + 1, before: at - count, key: at < 0 ? last : at, fraction }[
+    anchor.at
+  ];
+  const [start, end] = [Math.max(0, wanted), wanted + count];
+  const positions = places.slice(start, Math.max(0, end)).map(positionOf);
+  const notes =
+    places.length < KEPT_DELETED_ROWS
+      ? []
+      : [`Only the first ${grouped(places.length)} deleted rows are shown. Export them to get all.`];
+  const keyFound = key && at >= 0 && hasKey(tree, key, positions[0]);
+  return {
+    positions,
+    atStart: start === 0,
+    atEnd: end >= places.length,
+    estimatedRows: places.length,
+    keyFound,
+    notes,
+  };
+}
+
+export const rows: Handler<'rows'> = function* ({ file }, { index, hidden, deleted, anchor, count: asked }) {
+  const tree = file.tree(index);
+  const { layout } = tree;
+  const findings: Finding[] = rawColumnFindings(file.table());
+  const report: Report = (finding) => findings.push(finding);
+  const count = Math.max(1, Math.min(asked, MAX_ROWS));
+  const {
+    positions,
+    notes = [],
+    ...extent
+  } = yield* deleted ? deletedStretch(file, tree, anchor, count, report) : liveStretch(tree, anchor, count, report);
+  const columns = rowColumns(layout, hidden ? 'all' : 'visible');
+  const reader = new RowReader(file.space, layout);
+  return {
+    ...extent,
+    columns: columns.map(({ name, column, role, codec }) => ({
+      name,
+      type: column ? typeSql(column.type) : 'system column',
+      role,
+      form: codec.form,
+    })),
+    keyColumns: layout.fields.slice(0, layout.keyFieldCount).map(({ name }) => name),
+    rows: positions.map(({ page, origin, found }) => {
+      reader.moveTo(page, origin);
+      return { page: page.pageNo, origin, found, cells: columns.map((column) => cellOf(reader, column, report)) };
+    }),
+    notes: [...virtualColumnNotes(layout), ...notes],
+    findings,
+  };
+};

@@ -1,0 +1,36 @@
+import type { Command } from 'commander';
+import type { FileInfo } from '../../api';
+import { counted, grouped } from '../../bytes/words';
+import { fileCommand, fileRef, request, type FileOptions } from '../file-command';
+import { aligned, conclude, printJson, printLines } from '../terminal';
+
+function describe(info: FileInfo): string[] {
+  const unit = info.kind === 'redo' ? 'block' : 'page';
+  const onDisk = info.physicalPageSize === info.pageSize ? '' : `, compressed to ${grouped(info.physicalPageSize)}`;
+  const facts: [string, string | number | null | undefined][] = [
+    ['Kind', info.kind],
+    ['Written by', [info.vendor, info.serverVersion].join(' ')],
+    ['Size', `${counted(info.size, 'byte')} in ${counted(info.pages, unit)} of ${grouped(info.pageSize)}${onDisk}`],
+    ['Space id', info.spaceId],
+    ['Checksum', info.checksum],
+    ['Row format', info.rowFormat],
+    ['Encrypted', info.encrypted ? 'yes' : undefined],
+    ['Schema', info.schemaSource],
+  ];
+  const summary = aligned(
+    facts.flatMap(([name, value]) => (value === undefined || value === null ? [] : [[name, String(value)]])),
+  );
+  const indexes = info.indexes.map(({ table, name, id, rootPage }) => [table ?? '', name, String(rootPage), id]);
+  return indexes.length ? [...summary, '', ...aligned([['Table', 'Index', 'Root page', 'Id'], ...indexes])] : summary;
+}
+
+export function addInfo(program: Command): void {
+  fileCommand(program, 'info', 'say what a file is: its kind, page size, vendor, tables and indexes')
+    .option('--json', 'print JSON')
+    .action(async (path: string, options: FileOptions & { json?: boolean }) => {
+      const info = await request('info', { file: fileRef(path, options) });
+      if (options.json) printJson(info);
+      else printLines(describe(info));
+      conclude({ notes: info.notices.map(({ message }) => message), findings: info.findings });
+    });
+}

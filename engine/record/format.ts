@@ -1,0 +1,70 @@
+/** What it takes to find the fields of an index's records. It has no names or types: redo carries no more. */
+
+export interface FieldFormat {
+  /** 0 if a COMPACT record stores its length. */
+  fixedLength: number;
+  nullable: boolean;
+  /** Its length may take two bytes, and its value may be off-page. */
+  big: boolean;
+  /** The row versions that added and dropped it (MySQL 8.0.29 and later). */
+  addedIn?: number;
+  droppedIn?: number;
+}
+
+export interface RecordFormat {
+  compact: boolean;
+  /** In the order in which a leaf record stores them. */
+  fields: FieldFormat[];
+  /** How many leading fields a node pointer holds before the child's page number. */
+  keyFieldCount: number;
+  /** How many fields the index had before any instant ALTER: those of a record that does not say. */
+  coreFieldCount: number;
+  /** The size of such a record's NULL bitmap, where MariaDB states it because columns became nullable. */
+  coreNullBytes?: number;
+  /** Set where MariaDB's metadata record holds an off-page list of the columns, at this field position. */
+  metadataReferenceAt?: number;
+}
+
+/** The fields that one record stores. */
+export interface Shape {
+  /** Positions in `RecordFormat.fields`. */
+  stored: number[];
+  nullBytes: number;
+}
+
+function shapeOf(format: RecordFormat, holds: (field: FieldFormat, position: number) => boolean): Shape {
+  const stored = format.fields.flatMap((field, position) => (holds(field, position) ? [position] : []));
+  const nullable = stored.filter((position) => format.fields[position].nullable).length;
+  return { stored, nullBytes: Math.ceil(nullable / 8) };
+}
+
+/** The shapes that an index's records can have, each worked out once. */
+export class Shapes {
+  readonly core: Shape;
+  readonly nodePointer: Shape;
+  readonly latestVersion: number;
+  private readonly counted: Shape[] = [];
+  private readonly versioned: Shape[] = [];
+
+  constructor(private readonly format: RecordFormat) {
+    const { stored, nullBytes } = this.ofCount(format.coreFieldCount);
+    this.core = { stored, nullBytes: format.coreNullBytes ?? nullBytes };
+    // A node pointer has the bitmap of a whole record, although it holds only the key.
+    this.nodePointer = { ...this.core, stored: this.ofCount(format.keyFieldCount).stored };
+    this.latestVersion = Math.max(
+      0,
+      ...format.fields.map((field) => Math.max(field.addedIn ?? 0, field.droppedIn ?? 0)),
+    );
+  }
+
+  ofCount(count: number): Shape {
+    return (this.counted[count] ??= shapeOf(this.format, (_, position) => position < count));
+  }
+
+  ofVersion(version: number): Shape {
+    return (this.versioned[version] ??= shapeOf(
+      this.format,
+      ({ addedIn = 0, droppedIn }) => addedIn <= version && !(droppedIn && droppedIn <= version),
+    ));
+  }
+}

@@ -1,0 +1,103 @@
+/** Keys: typed by a user or taken from a record, compared in index order, and put into words. */
+import { DamageError, InputError } from '../bytes/errors';
+import { counted, hex, shortened } from '../bytes/words';
+import { prefixEnd } from '../schema/charsets/character-set';
+import type { IndexLayout, RecordField } from './layout';
+import { FieldState, type RecordOffsets } from './offsets';
+
+/** The stored values of an index's first fields. */
+export type Key = (Buffer | null)[];
+
+/** What an index that holds only a prefix keeps of a stored value. */
+export function keyPrefix({ prefix, column }: RecordField, value: Buffer): Buffer {
+  if (!prefix) return value;
+  if (!column || !('collation' in column.type)) return value.subarray(0, prefix);
+  return value.subarray(0, prefixEnd(column.type.collation.charset, value, 0, value.length, prefix));
+}
+
+/** A key as a user types it; `NULL` stands for NULL in a nullable field. */
+export function parseKey(layout: IndexLayout, texts: string[]): Key {
+  const fields = layout.fields.slice(0, layout.keyFieldCount);
+  if (texts.length === 0 || texts.length > fields.length) {
+    const names = fields.map(({ name }) => name).join(', ');
+    throw new InputError(
+      'usage',
+      `A key of ${layout.index.name} has up to ${counted(fields.length, 'value')}: ${names}.`,
+    );
+  }
+  return texts.map((text, i) =>
+    fields[i].nullable && text === 'NULL' ? null : keyPrefix(fields[i], fields[i].codec.encode(text)),
+  );
+}
+
+/** The key of a located record, as views of its page. */
+export function keyOf(page: Buffer, record: RecordOffsets, count = record.format.keyFieldCount): Key {
+  const { starts, ends, states } = record;
+  return Array.from({ length: count }, (_, i) =>
+    states[i] === FieldState.NULL ? null : page.subarray(starts[i], ends[i]),
+  );
+}
+
+/** Equal for keys of equal bytes, so that they can go into a Set. */
+export function keyIdentity(key: Key): string {
+  return key.map((value) => (value ? `${value.length}:${value.toString('latin1')}` : '-')).join('');
+}
+
+/** The first of `count` key fields whose order we do not know exactly. */
+export function unorderedField(layout: IndexLayout, count = layout.keyFieldCount): RecordField | undefined {
+  return layout.fields.slice(0, count).find(({ codec }) => !codec.compare);
+}
+
+function compareValue(
+  field: RecordField,
+  value: Buffer | null,
+  bytes: Buffer | null,
+  start: number,
+  end: number,
+): number {
+  let order: number;
+  if (!value || !bytes) order = Number(value !== null) - Number(bytes !== null);
+  else if (field.codec.compare) order = field.codec.compare(value, 0, value.length, bytes, start, end);
+  else order = value.compare(bytes, start, end);
+  return field.descending ? -order : order;
+}
+
+/**
+ * Negative if the key comes before the located record, and 0 if the record starts with it. Past an
+ * `unorderedField`, only whether the result is 0 means anything.
+ */
+export function compareKey(layout: IndexLayout, key: Key, page: Buffer, record: RecordOffsets): number {
+  for (let i = 0; i < key.length; i++) {
+    const bytes = record.states[i] === FieldState.NULL ? null : page;
+    const order = compareValue(layout.fields[i], key[i], bytes, record.starts[i], record.ends[i]);
+    if (order !== 0) return order;
+  }
+  return 0;
+}
+
+/** As `compareKey`, over the fields of `a`. */
+export function compareKeys(layout: IndexLayout, a: Key, b: Key): number {
+  for (let i = 0; i < a.length; i++) {
+    const order = compareValue(layout.fields[i], a[i], b[i], 0, b[i]?.length ?? 0);
+    if (order !== 0) return order;
+  }
+  return 0;
+}
+
+/** A value for a label: short, quoted if it is text, and hex if it is damaged. */
+export function valueLabel({ codec }: RecordField, value: Buffer | null, limit = 24): string {
+  if (!value) return 'NULL';
+  try {
+    const text = shortened(codec.text(value, 0, value.length), limit);
+    return codec.form === 'text' ? `'${text}'` : text;
+  } catch (error) {
+    if (!(error instanceof DamageError)) throw error;
+    return shortened(hex(value), limit);
+  }
+}
+
+/** "c1 = 5" for one field, "(5, 'a')" for several. */
+export function keyLabel(layout: IndexLayout, key: Key, limit?: number): string {
+  const values = key.map((value, i) => valueLabel(layout.fields[i], value, limit));
+  return key.length === 1 ? `${layout.fields[0].name} = ${values[0]}` : `(${values.join(', ')})`;
+}

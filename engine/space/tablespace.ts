@@ -1,0 +1,100 @@
+import { DamageError } from '../bytes/errors';
+import type { Finding } from '../bytes/finding';
+import { readRange, type ByteSource } from '../bytes/source';
+import { counted, grouped } from '../bytes/words';
+import { fileHeader } from '../page/file-header';
+import { fspHeader } from '../page/fsp-header';
+import type { SpaceFormat } from '../page/space-format';
+import { checkStoredPage, decodePage, type PageCipher } from '../page/transform';
+import type { Identity } from './identify';
+import type { PageReader } from './page-reader';
+
+/** Enough for the paths through a few trees and the descriptor pages on screen. */
+const CACHED_PAGES = 128;
+
+/** A decoded page that may be damaged. */
+export interface LoadedPage {
+  bytes: Buffer;
+  fault?: DamageError;
+}
+
+/** A file of pages, read-only. */
+export class Tablespace implements PageReader {
+  readonly format: SpaceFormat;
+  readonly spaceId: number;
+  /** Whole pages only. */
+  readonly pageCount: number;
+  private readonly cache = new Map<number, LoadedPage>();
+
+  constructor(
+    readonly source: ByteSource,
+    readonly identity: Identity,
+    readonly cipher?: PageCipher,
+  ) {
+    this.format = identity.format;
+    this.spaceId = identity.spaceId;
+    this.pageCount = Math.floor(source.size / this.format.physicalSize);
+  }
+
+  /** As it is on disk. */
+  stored(pageNo: number): Buffer {
+    const size = this.format.physicalSize;
+    const bytes = pageNo >= 0 && pageNo < this.pageCount ? readRange(this.source, pageNo * size, size) : undefined;
+    if (bytes?.length === size) return bytes;
+    const message = `Page ${pageNo} is beyond the end of the file, which has ${counted(this.pageCount, 'page')}.`;
+    throw new DamageError(message, { code: 'page-missing' });
+  }
+
+  /** For a reader that makes what it can of a page with a bad checksum. Throws if it cannot even be decoded. */
+  load(pageNo: number): LoadedPage {
+    const loaded = this.cache.get(pageNo) ?? this.decode(pageNo, this.stored(pageNo));
+    this.cache.delete(pageNo);
+    if (this.cache.size >= CACHED_PAGES) this.cache.delete(this.cache.keys().next().value ?? 0);
+    this.cache.set(pageNo, loaded);
+    return loaded;
+  }
+
+  page(pageNo: number): Buffer {
+    const { bytes, fault } = this.load(pageNo);
+    if (fault) throw fault;
+    return bytes;
+  }
+
+  /** Checks and decodes a page that the caller has read, past the cache. */
+  decode(pageNo: number, stored: Buffer): LoadedPage {
+    const { state } = checkStoredPage(stored, this.format, this.cipher);
+    const at = { page: pageNo, offset: fileHeader.checksum.offset, code: 'checksum' };
+    const fault = state === 'invalid' ? new DamageError(`The checksum of page ${pageNo} is wrong.`, at) : undefined;
+    try {
+      return { bytes: decodePage(stored, this.format, this.cipher), fault };
+    } catch (error) {
+      if (!(error instanceof DamageError)) throw error;
+      throw fault ?? new DamageError(error.message, { ...error.at, page: pageNo });
+    }
+  }
+
+  /** What is wrong with the file as a whole. */
+  fileFindings(): Finding[] {
+    const { layout, hasPageZero } = this.identity;
+    if (layout === 'copies') return [];
+    if (!hasPageZero) {
+      const message = 'Page 0 is damaged, so the page size was worked out from later pages.';
+      return [{ page: 0, offset: 0, code: 'space-header', message }];
+    }
+    const stated = fspHeader.size.read(readRange(this.source, 0, fspHeader.end));
+    const rest = this.source.size % this.format.physicalSize;
+    // The system tablespace goes on in other files.
+    if (rest === 0 && (stated <= this.pageCount || this.spaceId === 0)) return [];
+    const has = `${counted(this.pageCount, 'whole page')}${rest ? ` and ${counted(rest, 'byte')}` : ''}`;
+    const message = `The file is cut short: its header counts ${grouped(stated)} pages, but it has ${has}. Copy it again if you can.`;
+    const cut = stated > this.pageCount;
+    return [
+      {
+        page: 0,
+        offset: fspHeader.size.offset,
+        code: 'file-size',
+        message: cut ? message : `The file does not end on a page: it has ${has}.`,
+      },
+    ];
+  }
+}
