@@ -52,6 +52,12 @@ export function indexOptionsSql(options: IndexOptions, dialect: Dialect): string
 
 export const tablespaceSql = (name: string): string => `/*!50100 TABLESPACE ${quoteName(name)} */`;
 
+/** MySQL puts a PARTITION BY clause in a comment that names the first version to understand it. */
+export function partitioningSql(clause: string, dialect: Dialect): string {
+  if (dialect === 'mariadb') return ` ${clause}`;
+  return `/*!${/^PARTITION\s+BY\s+\w+\s+COLUMNS/i.test(clause) ? 50500 : 50100} ${clause} */`;
+}
+
 /** Joins the pieces that are present. */
 export function words(...pieces: (string | false | undefined)[]): string {
   return pieces.filter(Boolean).join(' ');

@@ -80,7 +80,7 @@ function columnCollationSql({ type, explicitCollation }: Column, table: Table, d
 
 const INDEX_KEYWORDS = { unique: 'UNIQUE KEY', plain: 'KEY', fulltext: 'FULLTEXT KEY', spatial: 'SPATIAL KEY' };
 
-function indexSql({ kind, name, parts, options }: Index): string {
+export function indexSql({ kind, name, parts, options }: Index): string {
   const head = kind === 'primary' ? 'PRIMARY KEY' : `${INDEX_KEYWORDS[kind]} ${quoteName(name)}`;
   return words(head, `(${parts.map(keyPartSql).join(',')})`, options);
 }

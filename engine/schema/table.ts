@@ -136,6 +136,8 @@ export interface Table {
   partitioning?: string;
   /** Absent: `mysql5`. */
   dialect?: Dialect;
+  /** What the SQL left unsaid and was assumed, one sentence each, for the user to see. */
+  assumptions?: string[];
 }
 
 export const isVirtual = (column: Column): boolean => column.generated?.stored === false;

@@ -1,4 +1,4 @@
-import { words } from '../../schema/clause-sql';
+import { partitioningSql, words } from '../../schema/clause-sql';
 import { quoteName, quoteString } from '../../sql/quoting';
 import type { SdiNode } from './node';
 
@@ -30,7 +30,7 @@ export function partitioningOf(table: SdiNode): string | undefined {
     const listsSubpartitions = table.number('default_subpartitioning', 0) === LISTED;
     lines.push(`(${partitions.map((partition) => partitionSql(partition, method, listsSubpartitions)).join(',\n ')})`);
   }
-  return `/*!${method.endsWith('COLUMNS') ? 50500 : 50100} ${lines.join('\n')} */`;
+  return partitioningSql(lines.join('\n'), 'mysql8');
 }
 
 function methodSql(method: string, expression: string): string {

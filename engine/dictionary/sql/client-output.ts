@@ -1,0 +1,37 @@
+/** What the mysql client prints around SHOW CREATE TABLE, and around what is typed into it. */
+
+const TELLTALES =
+  /^(\+-+\+-|\*+ \d+\. row \*|Create Table: |(mysql|(MariaDB|MySQL) \[.*\])> |\| .* \| CREATE TABLE )|\tCREATE TABLE [^\n]*\(/im;
+
+/** Each keeps its line, so that errors still name the right one. A semicolon ends what came before. */
+const WRAPPINGS: [RegExp, string][] = [
+  // Boxed.
+  [/^ *\+[-+]+\+ *$/gm, ';'],
+  [/^ *\| [^|\n]* \| (?=CREATE )/gim, ';'],
+  [/ \| *$/gm, ';'],
+  // Vertical, from \G.
+  [/^ *\*+ \d+\. row \*+ *$/gm, ';'],
+  [/^ *Create (Table|View): /gim, ';'],
+  // Prompts.
+  [/^(mysql|(MariaDB|MySQL) \[[^\]\n]*\])>/gim, ';'],
+  [/^ {2,}(->|['"`]>)(?= |$)/gm, ''],
+  [/^(Query OK, |\d+ rows? in set|ERROR \d+ \().*/gm, ';'],
+];
+
+/** In batch form a row is the table's name, a tab and the statement, whose line ends are escaped unless --raw was given. */
+const BATCH_ROW = /^[^\t\n]*\t(CREATE TABLE [^\n]*)/gim;
+const BATCH_ESCAPES: Record<string, string> = { n: '\n', t: '\t', 0: '\0' };
+
+/** The SQL within a client's output. Any other text comes back as it is. */
+export function withoutClientOutput(text: string): string {
+  if (!TELLTALES.test(text)) return text;
+  const unwrapped = WRAPPINGS.reduce(
+    (rest, [pattern, replacement]) => rest.replace(pattern, replacement),
+    text.replaceAll('\r\n', '\n'),
+  );
+  return unwrapped.replace(BATCH_ROW, (row, statement: string) => {
+    if (/^\s*(--|#|\t)/.test(row)) return row;
+    if (!statement.includes('(\\n')) return `;${statement}`;
+    return `;${statement.replace(/\\(.)/g, (_, escaped: string) => BATCH_ESCAPES[escaped] ?? escaped)};`;
+  });
+}
