@@ -7,7 +7,7 @@ import type { TreeRoot } from '../space/segments';
 import type { Tablespace } from '../space/tablespace';
 import { agreement, fitOf, invalidValues, type Fit } from './fit';
 import { withInstantMetadata } from './mariadb-instant';
-import { hasAmbiguousTime, variantsOf, type Variant } from './variants';
+import { hasAmbiguousTime, variantsOf, withMysql57Json, type Variant } from './variants';
 
 /** A table as some source defines it. */
 export interface Definition {
@@ -54,7 +54,9 @@ function attempt(file: FileTrees, variant: Variant, root: TreeRoot, trusted: boo
   return { ...variant, tree, fit: trusted ? { kind: 'fits' } : fitOf(tree) };
 }
 
-function bestAttempt(file: FileTrees, { table, fromSql, authoritative }: Definition, root: TreeRoot): Attempt {
+function bestAttempt(file: FileTrees, definition: Definition, root: TreeRoot): Attempt {
+  const { fromSql, authoritative } = definition;
+  const table = file.space.format.hasSdi ? definition.table : withMysql57Json(definition.table);
   const spareTree = file.roots.filter(({ type }) => type !== 'SDI').length > treeIndexesOf(table).length;
   const variants = authoritative ? [{ table }] : variantsOf(table, spareTree).filter(({ note }) => fromSql || !note);
   const attempts = variants.map((variant) => attempt(file, variant, root, authoritative));

@@ -17,6 +17,14 @@ export function mapColumns(table: Table, change: (column: Column) => Column): Ta
   return { ...table, columns: [...changed.values()], indexes };
 }
 
+/** The table as MySQL 5.7 prints it, which is the only server that has binary JSON and no SDI. */
+export function withMysql57Json(table: Table): Table {
+  if (!table.columns.some(({ type }) => type.name === 'json')) return table;
+  return mapColumns(table, (column) =>
+    column.type.name === 'json' ? { ...column, type: { ...column.type, bareDoubles: true } } : column,
+  );
+}
+
 function withOldTemporals(table: Table): Variant[] {
   if (!table.columns.some(({ type }) => 'storage' in type && type.storage === 'packed')) return [];
   const older = mapColumns(table, (column) => {

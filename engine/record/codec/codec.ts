@@ -20,8 +20,8 @@ export interface Codec {
    */
   compare?(a: Buffer, aStart: number, aEnd: number, b: Buffer, bStart: number, bEnd: number): number;
   /**
-   * The stored form of a value written as `text` gives it. Throws InputError if there is none; it never
-   * rounds to fit. Where `variableInCompact` it is COMPACT's form, which REDUNDANT pads with spaces.
+   * The stored form of a value written as `text` gives it. Throws InputError if there is none; only FLOAT
+   * and DOUBLE round to fit. Where `variableInCompact` it is COMPACT's form, which REDUNDANT pads with spaces.
    */
   encode(text: string): Buffer;
 }

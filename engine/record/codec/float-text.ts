@@ -23,7 +23,8 @@ export function doubleText(value: number): string {
   return signOf(value) + (needsExponent ? magnitude.toExponential().replace('+', '') : positional(magnitude));
 }
 
-function roundToEven(value: number, unit: number): number {
+/** To a multiple of `unit`; for numbers that are not negative. */
+export function roundToEven(value: number, unit: number): number {
   const rest = value % unit;
   const down = value - rest;
   return rest * 2 > unit || (rest * 2 === unit && (down / unit) % 2 === 1) ? down + unit : down;

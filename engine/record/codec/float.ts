@@ -3,7 +3,7 @@ import { compareBytes, type Compare } from '../../schema/collation';
 import type { ColumnType } from '../../schema/table';
 import type { Codec } from './codec';
 import { fixedWidth, notAValue, type FixedWidth } from './fixed-width';
-import { doubleText, fixedText, floatText } from './float-text';
+import { doubleText, fixedText, floatText, roundToEven } from './float-text';
 
 type FloatType = Extract<ColumnType, { name: 'float' | 'double' }>;
 
@@ -40,6 +40,13 @@ function exactLiteral(value: number, { name, precision, scale }: FloatType): str
   return doubleText(value);
 }
 
+/** FLOAT(M,D) rounds what lies above the next lower whole number, which can leave it a last bit off the nearest double. */
+function roundedToScale(value: number, scale: number): number {
+  const whole = Math.floor(value);
+  const unit = Number(`1e${scale}`);
+  return whole + roundToEven((value - whole) * unit, 1) / unit;
+}
+
 export function floatCodec(type: FloatType): Codec {
   const { width, displayWidth, print, load } = STORAGE[type.name];
   const { scale } = type;
@@ -59,7 +66,8 @@ export function floatCodec(type: FloatType): Codec {
   };
 
   function encode(text: string): Buffer {
-    const value = NUMBER.test(text) ? Number(text) : NaN;
+    const given = NUMBER.test(text) ? Number(text) : NaN;
+    const value = scale === undefined ? given : roundedToScale(given, scale);
     const bytes = Buffer.alloc(width);
     if (width === 4) bytes.writeFloatLE(value);
     else bytes.writeDoubleLE(value);

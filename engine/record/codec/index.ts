@@ -16,6 +16,17 @@ export type { Codec };
 const BLOB_LENGTHS = { tinytext: 2 ** 8 - 1, text: 2 ** 16 - 1, mediumtext: 2 ** 24 - 1, longtext: 2 ** 32 - 1 };
 const VECTOR_ELEMENT_WIDTH = 4;
 
+function jsonCodec(bareDoubles = false): Codec {
+  return {
+    ...blobCodec(BLOB_LENGTHS.longtext),
+    form: 'text',
+    text: (bytes, start, end) => jsonText(bytes, start, end, bareDoubles),
+    exactText: bareDoubles ? jsonText : undefined,
+    compare: undefined,
+    encode: encodeJson,
+  };
+}
+
 export function codecFor(type: ColumnType): Codec {
   switch (type.name) {
     case 'tinyint':
@@ -55,13 +66,7 @@ export function codecFor(type: ColumnType): Codec {
     case 'set':
       return setCodec(type.members, type.collation);
     case 'json':
-      return {
-        ...blobCodec(BLOB_LENGTHS.longtext),
-        form: 'text',
-        text: jsonText,
-        compare: undefined,
-        encode: encodeJson,
-      };
+      return jsonCodec(type.bareDoubles);
     case 'geometry':
       return blobCodec(BLOB_LENGTHS.longtext);
     case 'vector':

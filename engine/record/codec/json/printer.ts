@@ -17,6 +17,7 @@ class JsonPrinter {
     private readonly bytes: Buffer,
     private readonly start: number,
     end: number,
+    private readonly bareDoubles: boolean,
   ) {
     this.unread = end - start;
   }
@@ -79,12 +80,12 @@ class JsonPrinter {
     return isObject ? `{${text}}` : `[${text}]`;
   }
 
-  /** A whole number keeps a decimal, which tells it from an integer. */
+  /** Since MySQL 8 a whole number keeps a decimal, which tells it from an integer. */
   private double(at: number): string {
     const value = this.bytes.readDoubleLE(at);
     if (!Number.isFinite(value)) this.fail('a number that is not finite', at);
     const text = doubleText(value);
-    return /[.e]/.test(text) ? text : `${text}.0`;
+    return this.bareDoubles || /[.e]/.test(text) ? text : `${text}.0`;
   }
 
   /** A string or an opaque value, after a length with seven bits in each byte, lowest first. */
@@ -125,7 +126,9 @@ class JsonPrinter {
 }
 
 /** Outside strict mode a NOT NULL column can be left with no bytes, which read as null. */
-export function jsonText(bytes: Buffer, start: number, end: number): string {
+export function jsonText(bytes: Buffer, start: number, end: number, bareDoubles = false): string {
   checkPrintable(end - start);
-  return start === end ? 'null' : new JsonPrinter(bytes, start, end).value(bytes[start], start + 1, end, 0);
+  return start === end
+    ? 'null'
+    : new JsonPrinter(bytes, start, end, bareDoubles).value(bytes[start], start + 1, end, 0);
 }
