@@ -1,0 +1,21 @@
+import { createDecipheriv, type KeyObject } from 'node:crypto';
+import { InputError } from '../../bytes/errors';
+import type { Vendor } from '../../schema/table';
+
+/** Decrypts the pages of one tablespace. Its keys live in a closure, where nothing can print them. */
+export interface PageCipher {
+  readonly vendor: Vendor;
+  /** The page, which must be an encrypted one, as it was before encryption. */
+  decrypt(page: Buffer): Buffer;
+}
+
+export const AES_BLOCK = 16;
+
+export function aesDecrypt(algorithm: string, key: KeyObject | Buffer, iv: Buffer | null, data: Buffer): Buffer {
+  return createDecipheriv(algorithm, key, iv).setAutoPadding(false).update(data);
+}
+
+export function missingKey(vendor: Vendor): InputError {
+  const file = vendor === 'MariaDB' ? "the server's key file" : "the server's keyring file";
+  return new InputError('key', `The tablespace is encrypted. Give ${file} (--keyring FILE on the command line).`);
+}
