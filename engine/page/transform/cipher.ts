@@ -1,4 +1,4 @@
-import { createDecipheriv, type KeyObject } from 'node:crypto';
+import { createDecipheriv } from 'node:crypto';
 import { InputError } from '../../bytes/errors';
 import type { Vendor } from '../../schema/table';
 
@@ -11,7 +11,7 @@ export interface PageCipher {
 
 export const AES_BLOCK = 16;
 
-export function aesDecrypt(algorithm: string, key: KeyObject | Buffer, iv: Buffer | null, data: Buffer): Buffer {
+export function aesDecrypt(algorithm: string, key: Buffer, iv: Buffer | null, data: Buffer): Buffer {
   return createDecipheriv(algorithm, key, iv).setAutoPadding(false).update(data);
 }
 

@@ -1,7 +1,9 @@
 /** What page 0 says about encryption, after its extent descriptors. */
-import { group, isZero, type Field } from '../../bytes/field';
+import { group, type Field } from '../../bytes/field';
 import { memberKind, named, raw, struct, u32, u8, type Explain, type Member } from '../../bytes/struct';
+import { fileHeader } from '../file-header';
 import type { SpaceFormat } from '../space-format';
+import { descriptorsEnd } from '../xdes';
 
 /** Bytes that come from a key, and so are given no value to print. */
 const withheld = (width: number, name: string, meaning: string): Member<Buffer> =>
@@ -37,19 +39,14 @@ const mySqlKey = struct(
 /** The room kept for MySQL's info, whatever its version. The SDI's version and root follow. */
 export const ENCRYPTION_INFO_ROOM = mySqlHead.byteLength + padding.width + serverUuid.width + mySqlKey.byteLength;
 
-const progress = struct(
-  'Encryption progress',
-  { at: ENCRYPTION_INFO_ROOM + 8, role: 'header', meaning: 'Lets ALTER TABLESPACE … ENCRYPTION go on after a crash.' },
-  {
-    operation: u8('operation', 'What is under way.', named({ 0: 'nothing', 1: 'encryption', 2: 'decryption' })),
-    pages: u32('progress', 'The last page that has been done.'),
-  },
-);
-
 const cryptData = struct(
   'Crypt data',
   // MariaDB adds the File Header's size to an offset that already holds it.
-  { at: 38, role: 'header', meaning: "MariaDB's note of whether this file is encrypted, and with which key." },
+  {
+    at: fileHeader.end,
+    role: 'header',
+    meaning: "MariaDB's note of whether this file is encrypted, and with which key.",
+  },
   {
     magic: raw(6, 'CRYPT_MAGIC', 'Marks the crypt data.'),
     scheme: u8('type', 'How pages are encrypted.', named({ 0: 'CRYPT_SCHEME_UNENCRYPTED', 1: 'CRYPT_SCHEME_1' })),
@@ -62,10 +59,6 @@ const cryptData = struct(
 );
 const CRYPT_MAGIC = Buffer.from('s\x0e\x0cREt', 'latin1');
 
-function endOfDescriptors({ physicalSize, pagesPerExtent }: SpaceFormat): number {
-  return 150 + (24 + pagesPerExtent / 4) * (physicalSize / pagesPerExtent);
-}
-
 export interface MySqlEncryptionInfo {
   masterKeyId: number;
   /** Version 1 has none: it names the master key by a server id, which it does not store. */
@@ -76,7 +69,7 @@ export interface MySqlEncryptionInfo {
 }
 
 export function readMySqlInfo(page0: Buffer, format: SpaceFormat): MySqlEncryptionInfo | undefined {
-  const base = endOfDescriptors(format);
+  const base = descriptorsEnd(format);
   if (base + ENCRYPTION_INFO_ROOM > page0.length) return undefined;
   const version = ['lCA', 'lCB', 'lCC'].indexOf(printable(mySqlHead.magic.read(page0, base))) + 1;
   if (version === 0) return undefined;
@@ -101,7 +94,7 @@ export function readMySqlInfo(page0: Buffer, format: SpaceFormat): MySqlEncrypti
 export type CryptData = ReturnType<typeof cryptData.readAll>;
 
 export function readCryptData(page0: Buffer, format: SpaceFormat): CryptData | undefined {
-  const base = endOfDescriptors(format);
+  const base = descriptorsEnd(format);
   if (base + cryptData.end > page0.length || !cryptData.magic.read(page0, base).equals(CRYPT_MAGIC)) return undefined;
   return cryptData.readAll(page0, base);
 }
@@ -113,15 +106,10 @@ export const hasMariaDbCryptData = (page0: Buffer, format: SpaceFormat): boolean
 export const isEncrypted = (page0: Buffer, format: SpaceFormat): boolean =>
   format.encrypted || readCryptData(page0, format)?.scheme === 1;
 
-/** Whichever of these structures page 0 holds, in byte order and with gaps between them. */
-export function describeEncryptionInfo(page0: Buffer, format: SpaceFormat, descriptorsEnd: number): Field[] {
-  if (hasMariaDbCryptData(page0, format)) return [cryptData.describe(page0, descriptorsEnd)];
+/** MySQL's or MariaDB's structure, if page 0 holds one after its descriptors, which end at `base`. */
+export function describeEncryptionInfo(page0: Buffer, format: SpaceFormat, base = descriptorsEnd(format)): Field[] {
+  if (hasMariaDbCryptData(page0, format)) return [cryptData.describe(page0, base)];
   const info = readMySqlInfo(page0, format);
   const meaning = "This file's own key, locked with a master key from the server's keyring.";
-  const fields = info ? [group('Encryption info', info.fields, { role: 'header', meaning })] : [];
-  const progressEnd = descriptorsEnd + progress.end;
-  if (format.hasSdi && progressEnd <= page0.length && !isZero(page0, descriptorsEnd + progress.start, progressEnd)) {
-    fields.push(progress.describe(page0, descriptorsEnd));
-  }
-  return fields;
+  return info ? [group('Encryption info', info.fields, { role: 'header', meaning })] : [];
 }

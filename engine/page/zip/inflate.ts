@@ -82,6 +82,7 @@ class Inflation {
   /** Spreads the stream's bytes over the heap, around the headers and gaps. It ends where the heap ended when it was made. */
   spread(heapBytes: Buffer): void {
     const { heap, heapTop } = this.directory;
+    const hasExtraBytes = this.index.nullBitmapLength > 0 || this.index.fields.some(({ fixedLength }) => !fixedLength);
     let from = 0;
     let to = heapStart;
     const fillUpTo = (end: number): boolean => {
@@ -95,9 +96,8 @@ class Inflation {
     for (let heapIndex = 0; heapIndex < heap.length; heapIndex++) {
       const origin = heap[heapIndex];
       const header = origin + compactHeader.start;
-      // The stream may end right at the header of a record that is only in the log, and has nothing before it.
-      const isInStream = from < heapBytes.length && fillUpTo(header) && (from < heapBytes.length || this.mayBeEmpty());
-      if (!isInStream) return;
+      // If the stream ends right at a header, it holds the record only if the bytes before were the record's own.
+      if (!fillUpTo(header) || (from === heapBytes.length && !hasExtraBytes)) return;
       to = origin;
       for (const gap of this.measure(heapIndex, this.page, header - 1, -1).gaps) {
         if (!fillUpTo(origin + gap.start)) throw new DamageError('The zlib stream ends in the middle of a record.');
@@ -106,14 +106,6 @@ class Inflation {
     }
     fillUpTo(heapTop);
     if (from < heapBytes.length) throw new DamageError(`The zlib stream goes on beyond PAGE_HEAP_TOP, ${heapTop}.`);
-  }
-
-  /** Whether a record can do without any data in the stream: an empty string as its key, and nothing else. */
-  private mayBeEmpty(): boolean {
-    const { fields, trxIdField, columnWidth } = this.index;
-    return fields.every(({ isNullable, fixedLength }, position) =>
-      position === trxIdField ? fixedLength === columnWidth : isNullable || fixedLength === 0,
-    );
   }
 
   /** Applies the entries from `start` on, and returns their end. Each opens with `heap_no` - 1, doubled, plus 1 if it clears the record. */

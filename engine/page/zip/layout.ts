@@ -10,6 +10,7 @@
  */
 import { pageLink } from '../../bytes/pointers';
 import { bitField, raw, struct, u48 } from '../../bytes/struct';
+import { explainRollPointer, rollPointer, SYSTEM_COLUMNS } from '../../record/system-columns';
 import { fileHeader } from '../file-header';
 import { pageHeader } from '../index/page-header';
 import { PageType } from '../page-type';
@@ -41,8 +42,10 @@ export const systemColumns = struct(
   'system columns',
   { role: 'hidden', meaning: 'Kept out of the stream, so that they can change without a new compression.' },
   {
-    trxId: u48('DB_TRX_ID', 'The transaction that last changed the row.'),
-    rollPointer: raw(7, 'DB_ROLL_PTR', "Where the undo record with the row's previous version lies."),
+    trxId: u48('DB_TRX_ID', SYSTEM_COLUMNS.DB_TRX_ID.meaning),
+    rollPointer: raw(rollPointer.byteLength, 'DB_ROLL_PTR', SYSTEM_COLUMNS.DB_ROLL_PTR.meaning, (_, bytes, at) =>
+      explainRollPointer(bytes, at),
+    ),
   },
 );
 

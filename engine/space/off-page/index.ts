@@ -64,12 +64,10 @@ function tooLarge(): InputError {
 
 function inflateParts(parts: Part[], length: number, isWhole: boolean): Buffer {
   const stream = joined(parts);
-  if (
-    Math.min(length, stream.length * BEST_RATIO) > OFF_PAGE_LIMIT &&
-    (!isWhole || length <= stream.length * BEST_RATIO)
-  ) {
-    throw tooLarge();
+  if (isWhole && length > stream.length * BEST_RATIO) {
+    throw broken(parts[0].page, `${counted(stream.length, 'byte')} cannot inflate to ${grouped(length)}`);
   }
+  if (Math.min(length, stream.length * BEST_RATIO) > OFF_PAGE_LIMIT) throw tooLarge();
   try {
     if (!isWhole) return inflate(stream, length, true).bytes;
     const { bytes, consumed } = inflateExactly(stream, length);
