@@ -29,7 +29,7 @@ const isIn = (path, folder) => path === folder || path.startsWith(`${folder}/`);
 const layerOf = (path) => (isIn(path, 'engine') ? engineLayers.indexOf(path.split('/')[1]) : -1);
 
 function objectionToPackage(file, name) {
-  if (name === 'vscode' && (!isIn(file, 'extension') || isIn(file, 'extension/worker'))) {
+  if (name === 'vscode' && (!isIn(file, 'extension') || /^extension\/(worker|protocol)\//.test(file))) {
     return 'Only the extension host has the vscode module.';
   }
   if (isIn(name, '@vscode/webview-ui-toolkit') && !toolkitModule.test(file)) {
@@ -41,9 +41,9 @@ function objectionToPackage(file, name) {
 
 function objectionToFile(file, target, isTypeOnly) {
   if (isIn(file, 'webview')) {
-    const isProtocol = isIn(target, 'engine/api/protocol') || /^extension\/(.*\/)?[\w-]*messages(\/|$)/.test(target);
-    if (isIn(target, 'webview') || (isProtocol && isTypeOnly)) return;
-    return "The webview takes only types, from engine/api/protocol and the extension's messages.";
+    if (isIn(target, 'webview') || isIn(target, 'extension/protocol')) return;
+    if (isIn(target, 'engine/api/protocol') && isTypeOnly) return;
+    return 'The webview takes only extension/protocol, and types from engine/api/protocol.';
   }
   if (target === 'package.json') return;
   if (isIn(file, 'extension')) {

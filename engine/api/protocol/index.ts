@@ -10,7 +10,7 @@ import type { ExportOptions, ExportSummary, FullValue, RowAnchor, RowPosition, R
 
 export type { Field, Link, Role } from '../../bytes/field';
 export type { Finding } from '../../bytes/finding';
-export type { Progress } from '../../bytes/job';
+export type { Job, Progress } from '../../bytes/job';
 export type * from './files';
 export type * from './pages';
 export type * from './rows';
