@@ -21,7 +21,7 @@ export function mapColumns(table: Table, change: (column: Column) => Column): Ta
 export function withMysql57Json(table: Table): Table {
   if (!table.columns.some(({ type }) => type.name === 'json')) return table;
   return mapColumns(table, (column) =>
-    column.type.name === 'json' ? { ...column, type: { ...column.type, bareDoubles: true } } : column,
+    column.type.name === 'json' ? { ...column, type: { ...column.type, mysql57: true } } : column,
   );
 }
 

@@ -40,8 +40,8 @@ export type ColumnType =
   | { name: 'char' | 'varchar'; length: number; collation: Collation }
   | { name: TextTypeName; collation: Collation }
   | { name: 'enum' | 'set'; members: string[]; collation: Collation }
-  /** MySQL's binary JSON; MariaDB's is a `longtext`. With `bareDoubles`, as in MySQL 5.7, the double 1.0 prints as 1. */
-  | { name: 'json'; bareDoubles?: boolean }
+  /** MySQL's binary JSON; MariaDB's is a `longtext`. `mysql57` prints it as that version does: the double 1.0 as 1. */
+  | { name: 'json'; mysql57?: boolean }
   /** `shape` is the declared type: geometry, point, multipolygon… */
   | { name: 'geometry'; shape: string; srid?: number }
   | { name: 'vector'; dimensions: number }

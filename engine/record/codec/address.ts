@@ -1,9 +1,12 @@
 /** MariaDB's INET4, INET6 and UUID. */
-import { isIPv4, isIPv6 } from 'node:net';
 import { fixedWidth, notAValue, readUnsigned, unsignedBytes } from './fixed-width';
 
 const dotted = (bytes: Buffer, at: number): string => `${bytes[at]}.${bytes[at + 1]}.${bytes[at + 2]}.${bytes[at + 3]}`;
-const dottedBytes = (text: string): Buffer => Buffer.from(text.split('.').map(Number));
+
+function parseDotted(text: string): Buffer | undefined {
+  const parts = text.split('.').map(Number);
+  return /^\d{1,3}(\.\d{1,3}){3}$/.test(text) && parts.every((part) => part < 256) ? Buffer.from(parts) : undefined;
+}
 
 export const inet4Codec = fixedWidth({
   typeName: 'INET4',
@@ -11,8 +14,9 @@ export const inet4Codec = fixedWidth({
   form: 'text',
   read: dotted,
   encode(text) {
-    if (!isIPv4(text)) throw notAValue(text, 'INET4', 'an address like 192.0.2.1');
-    return dottedBytes(text);
+    const bytes = parseDotted(text);
+    if (!bytes) throw notAValue(text, 'INET4', 'an address like 192.0.2.1');
+    return bytes;
   },
 });
 
@@ -31,19 +35,28 @@ function inet6Text(bytes: Buffer, at: number): string {
   return `${groups.slice(0, gapEnd - gapLength).join(':')}::${groups.slice(gapEnd).join(':')}`;
 }
 
+function parseInet6(text: string): Buffer | undefined {
+  const asGroups = (quad: string): string => parseDotted(quad)?.toString('hex').replace(/^..../, '$&:') ?? quad;
+  const sides = text
+    .replace(/(?<=:)[\d.]+$/, asGroups)
+    .split('::')
+    .map((side) => (side === '' ? [] : side.split(':')));
+  const missing = 8 - sides.flat().length;
+  const fits = sides.length === 1 ? missing === 0 : sides.length === 2 && missing > 0;
+  if (!fits || !sides.flat().every((group) => /^[0-9a-f]{1,4}$/i.test(group))) return undefined;
+  const groups = [...sides[0], ...Array<string>(missing).fill('0'), ...(sides[1] ?? [])];
+  return Buffer.concat(groups.map((group) => unsignedBytes(parseInt(group, 16), 2)));
+}
+
 export const inet6Codec = fixedWidth({
   typeName: 'INET6',
   width: 16,
   form: 'text',
   read: inet6Text,
   encode(text) {
-    if (!isIPv6(text) || text.includes('%')) throw notAValue(text, 'INET6', 'an address like 2001:db8::1');
-    const groupBytes = (group: string): Buffer =>
-      group.includes('.') ? dottedBytes(group) : unsignedBytes(parseInt(group, 16), 2);
-    const [head, tail = Buffer.alloc(0)] = text
-      .split('::')
-      .map((side) => Buffer.concat(side.split(':').filter(Boolean).map(groupBytes)));
-    return Buffer.concat([head, Buffer.alloc(16 - head.length - tail.length), tail]);
+    const bytes = parseInet6(text);
+    if (!bytes) throw notAValue(text, 'INET6', 'an address like 2001:db8::1');
+    return bytes;
   },
 });
 

@@ -16,12 +16,14 @@ export type { Codec };
 const BLOB_LENGTHS = { tinytext: 2 ** 8 - 1, text: 2 ** 16 - 1, mediumtext: 2 ** 24 - 1, longtext: 2 ** 32 - 1 };
 const VECTOR_ELEMENT_WIDTH = 4;
 
-function jsonCodec(bareDoubles = false): Codec {
+function jsonCodec(mysql57 = false): Codec {
+  const style = { bareDoubles: mysql57, opaqueStrings: mysql57 };
+  const exactStyle = { ...style, bareDoubles: false };
   return {
     ...blobCodec(BLOB_LENGTHS.longtext),
     form: 'text',
-    text: (bytes, start, end) => jsonText(bytes, start, end, bareDoubles),
-    exactText: bareDoubles ? jsonText : undefined,
+    text: (bytes, start, end) => jsonText(bytes, start, end, style),
+    exactText: mysql57 ? (bytes, start, end) => jsonText(bytes, start, end, exactStyle) : undefined,
     compare: undefined,
     encode: encodeJson,
   };
@@ -66,7 +68,7 @@ export function codecFor(type: ColumnType): Codec {
     case 'set':
       return setCodec(type.members, type.collation);
     case 'json':
-      return jsonCodec(type.bareDoubles);
+      return jsonCodec(type.mysql57);
     case 'geometry':
       return blobCodec(BLOB_LENGTHS.longtext);
     case 'vector':

@@ -22,8 +22,9 @@ export function utf8CodePoint(bytes: Buffer, at: number, end: number): number {
   return codePoint < UTF8_LEAST[width] || codePoint > LAST_CODE_POINT ? -1 : codePoint;
 }
 
-function refuseSupplementary(name: string, text: string): void {
-  const found = /[\u{10000}-\u{10FFFF}]/u.exec(text);
+/** Half of a surrogate pair is no character, and only a set of four bytes has room for a whole pair. */
+function checkEncodable(name: string, maxBytes: number, text: string): void {
+  const found = (maxBytes < 4 ? /[\p{Surrogate}\u{10000}-\u{10FFFF}]/u : /\p{Surrogate}/u).exec(text);
   if (found) throw missingCharacter(name, found[0].codePointAt(0)!);
 }
 
@@ -53,7 +54,7 @@ function utf8(name: string, maxBytes: number): Charset {
       return doubtful ? decodeStrictly(bytes, start, end) : text;
     },
     encode(text) {
-      if (maxBytes < 4) refuseSupplementary(name, text);
+      checkEncodable(name, maxBytes, text);
       return Buffer.from(text);
     },
     widthAt: (bytes, at, end) => Math.min(utf8Width(bytes[at]), end - at),
@@ -63,7 +64,7 @@ function utf8(name: string, maxBytes: number): Charset {
 function utf16(name: string, maxBytes: number, order: 'big-endian' | 'little-endian'): Charset {
   const highByte = order === 'big-endian' ? 0 : 1;
   function encode(text: string): Buffer {
-    if (maxBytes < 4) refuseSupplementary(name, text);
+    checkEncodable(name, maxBytes, text);
     const bytes = Buffer.from(text, 'utf16le');
     return order === 'big-endian' ? bytes.swap16() : bytes;
   }

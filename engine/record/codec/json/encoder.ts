@@ -28,10 +28,10 @@ function littleEndian(value: number | bigint, width: number): Buffer {
 function encodeNumber(token: string): Encoded {
   if (/^-?\d+$/.test(token)) {
     const value = BigInt(token);
+    if (value >= 2n ** 32n && value < 2n ** 64n) return { type: JsonType.uint64, bytes: littleEndian(value, 8) };
     for (const [type, width] of SIGNED_TYPES) {
       if (BigInt.asIntN(width * 8, value) === value) return { type, bytes: littleEndian(value, width) };
     }
-    if (BigInt.asUintN(64, value) === value) return { type: JsonType.uint64, bytes: littleEndian(value, 8) };
   }
   if (!Number.isFinite(Number(token))) throw notAValue(token, 'JSON', 'a number that fits a DOUBLE');
   const bytes = Buffer.alloc(8);

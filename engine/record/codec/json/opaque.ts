@@ -1,11 +1,10 @@
 /** SQL values inside JSON, as the server prints them. */
-import { UTF8MB4 } from '../../../schema/charset';
 import { clockTextOfBits, dateTextOfBits, datetimeText, MOST_HOURS, withFraction } from '../calendar';
 import { decimalCodec } from '../decimal';
 import { invalidValue } from '../fixed-width';
 
 /** Type numbers of the client protocol. */
-const SqlType = { timestamp: 7, date: 10, time: 11, datetime: 12, decimal: 246, varString: 253 };
+export const SqlType = { timestamp: 7, date: 10, time: 11, datetime: 12, decimal: 246, varString: 253 };
 
 /** A signed 64-bit number: the bit fields of a packed DATETIME or TIME, then 24 bits of microseconds. */
 function temporalText(sqlType: number, data: Buffer): string | undefined {
@@ -33,8 +32,6 @@ export function opaqueText(sqlType: number, data: Buffer): string {
   switch (sqlType) {
     case SqlType.decimal:
       return decimalText(data);
-    case SqlType.varString:
-      return JSON.stringify(UTF8MB4.decode(data, 0, data.length));
     case SqlType.date:
     case SqlType.time:
     case SqlType.datetime:

@@ -3,7 +3,15 @@ import { UTF8MB4 } from '../../../schema/charset';
 import { doubleText } from '../float-text';
 import { checkPrintable } from '../string';
 import { isInline, JSON_DEPTH_LIMIT, JsonType, KEY_LENGTH_WIDTH, LITERALS } from './format';
-import { opaqueText } from './opaque';
+import { opaqueText, SqlType } from './opaque';
+
+/** Where MySQL 5.7 differs from later versions. */
+export interface JsonStyle {
+  /** A whole double has no `.0` to tell it from an integer. */
+  bareDoubles: boolean;
+  /** An opaque VAR_STRING prints as base64, not as a string. */
+  opaqueStrings: boolean;
+}
 
 /** Prints one document. Each method takes the place of a value and the end of whatever holds it. */
 class JsonPrinter {
@@ -17,7 +25,7 @@ class JsonPrinter {
     private readonly bytes: Buffer,
     private readonly start: number,
     end: number,
-    private readonly bareDoubles: boolean,
+    private readonly style: JsonStyle,
   ) {
     this.unread = end - start;
   }
@@ -80,12 +88,11 @@ class JsonPrinter {
     return isObject ? `{${text}}` : `[${text}]`;
   }
 
-  /** Since MySQL 8 a whole number keeps a decimal, which tells it from an integer. */
   private double(at: number): string {
     const value = this.bytes.readDoubleLE(at);
     if (!Number.isFinite(value)) this.fail('a number that is not finite', at);
     const text = doubleText(value);
-    return this.bareDoubles || /[.e]/.test(text) ? text : `${text}.0`;
+    return this.style.bareDoubles || /[.e]/.test(text) ? text : `${text}.0`;
   }
 
   /** A string or an opaque value, after a length with seven bits in each byte, lowest first. */
@@ -97,7 +104,8 @@ class JsonPrinter {
       length += (byte & 0x7f) * 2 ** shift;
       more = byte >= 0x80;
     }
-    if (sqlType === undefined) return this.string(at, length, end);
+    const isString = sqlType === undefined || (sqlType === SqlType.varString && !this.style.opaqueStrings);
+    if (isString) return this.string(at, length, end);
     this.consume(at, length, end);
     return opaqueText(sqlType, this.bytes.subarray(at, at + length));
   }
@@ -126,9 +134,7 @@ class JsonPrinter {
 }
 
 /** Outside strict mode a NOT NULL column can be left with no bytes, which read as null. */
-export function jsonText(bytes: Buffer, start: number, end: number, bareDoubles = false): string {
+export function jsonText(bytes: Buffer, start: number, end: number, style: JsonStyle): string {
   checkPrintable(end - start);
-  return start === end
-    ? 'null'
-    : new JsonPrinter(bytes, start, end, bareDoubles).value(bytes[start], start + 1, end, 0);
+  return start === end ? 'null' : new JsonPrinter(bytes, start, end, style).value(bytes[start], start + 1, end, 0);
 }
