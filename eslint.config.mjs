@@ -23,7 +23,7 @@ export default defineConfig(
       '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
     },
   },
-  { files: ['**/*.mjs'], languageOptions: { globals: globals.nodeBuiltin } },
+  { files: ['**/*.{mjs,cjs}'], languageOptions: { globals: globals.nodeBuiltin } },
   {
     files: source,
     plugins: { project: { rules: { 'import-directions': importDirections } } },
