@@ -28,7 +28,9 @@ export interface IndexLayout extends RecordFormat {
 const MAX_FIXED_LENGTH = 768;
 
 function formatOf(codec: Codec, compact: boolean, prefixBytes = Infinity): Pick<FieldFormat, 'fixedLength' | 'big'> {
-  const fixedLength = compact && codec.variableInCompact ? 0 : Math.min(codec.fixedLength, prefixBytes);
+  // A prefix counts characters, so in such a column its bytes vary even in a REDUNDANT record.
+  const varies = codec.variableInCompact && (compact || prefixBytes !== Infinity);
+  const fixedLength = varies ? 0 : Math.min(codec.fixedLength, prefixBytes);
   return { fixedLength: fixedLength > MAX_FIXED_LENGTH ? 0 : fixedLength, big: codec.isBlob || codec.maxLength > 255 };
 }
 
