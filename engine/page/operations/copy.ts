@@ -1,0 +1,74 @@
+/** Copying a run of records from one page to another. The caller has made sure of the room. */
+import type { RecordFormat } from '../../record/format';
+import { fileHeader } from '../file-header';
+import { isCompact, landmarks, pageHeader } from '../index/page-header';
+import { createPage } from './create';
+import { insertRecord, resetDirection, type InsertOptions } from './insert';
+import { brokenPage, forEachRecord, get, imageOf, lastRecord, nextRecord } from './records';
+
+/** Told of each copy: the record at `from` in the source now lies at `to`, after the one at `previous`. */
+export type CopyListener = (from: number, to: number, previous: number) => void;
+
+interface Run {
+  source: Buffer;
+  from: number;
+  until: number;
+}
+
+function copyRun(target: Buffer, format: RecordFormat, after: number, run: Run, copied?: CopyListener): void {
+  const { source, from, until } = run;
+  const first = from === landmarks(isCompact(source)).infimum ? nextRecord(source, from) : from;
+  let previous = after;
+  forEachRecord(source, first, until, (origin) => {
+    const copy = insertRecord(target, format, previous, imageOf(source, format, origin));
+    if (copy === 0) throw brokenPage('the copied records do not fit', origin);
+    copied?.(origin, copy, previous);
+    previous = copy;
+  });
+}
+
+/** Copies the records from `from` on to the start of `target`. */
+export function copyListEnd(
+  target: Buffer,
+  source: Buffer,
+  format: RecordFormat,
+  from: number,
+  copied?: CopyListener,
+): void {
+  const { infimum, supremum } = landmarks(isCompact(source));
+  copyRun(target, format, infimum, { source, from, until: supremum }, copied);
+}
+
+/** Copies the records before `until` to the end of `target`. */
+export function copyListStart(
+  target: Buffer,
+  source: Buffer,
+  format: RecordFormat,
+  until: number,
+  copied?: CopyListener,
+): void {
+  const { infimum } = landmarks(isCompact(source));
+  if (until !== infimum) copyRun(target, format, lastRecord(target), { source, from: infimum, until }, copied);
+}
+
+/** As `copyListEnd`, to a page that has never held a record. It does not count as a run of inserts. */
+export function copyListToCreatedPage(
+  target: Buffer,
+  source: Buffer,
+  format: RecordFormat,
+  from: number,
+  copied?: CopyListener,
+): void {
+  copyListEnd(target, source, format, from, copied);
+  resetDirection(target);
+}
+
+/** Rebuilds the page with its records in key order and no garbage. Returns the page as it was. */
+export function reorganisePage(page: Buffer, format: RecordFormat, copied?: CopyListener): Buffer {
+  const before = Buffer.from(page);
+  const compact = isCompact(page);
+  createPage(page, compact, get(page, fileHeader.type));
+  copyListEnd(page, before, format, landmarks(compact).infimum, copied);
+  page.writeBigUInt64BE(pageHeader.maxTrxId.read(before), pageHeader.maxTrxId.offset);
+  return before;
+}
