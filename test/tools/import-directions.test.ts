@@ -20,7 +20,7 @@ it.each([
   ['extension/a.ts', `import '../engine/page/file-header';`, false],
   ['webview/a.ts', `import type {} from '../engine/api/protocol';`, true],
   ['webview/a.ts', `import {} from '../engine/api/protocol';`, false],
-  ['webview/a.ts', `import type {} from '../extension/messages';`, true],
+  ['webview/a.ts', `import {} from '../extension/protocol/calls';`, true],
   ['webview/a.ts', `import type {} from '../extension/main';`, false],
   ['webview/a.ts', `import 'node:fs';`, false],
   ['webview/toolkit.tsx', `import '@vscode/webview-ui-toolkit';`, true],

@@ -1,0 +1,93 @@
+/** What every command shares: its arguments, its editor, its progress and its way of failing. */
+import { dirname } from 'node:path';
+import * as vscode from 'vscode';
+import type { InnodbEditor } from '../editor/editor';
+import type { Editors } from '../editor/editors';
+import { plainText } from '../plain-text';
+import { asFailure, CallError, CANCELLED, type CallOptions } from '../protocol/calls';
+import type { TextDocuments } from '../text-documents';
+
+export interface Services {
+  extensionUri: vscode.Uri;
+  editors: Editors;
+  texts: TextDocuments;
+}
+
+/** A command takes one optional object, and asks the user for whatever that leaves out. */
+export interface FileArgs {
+  /** By default, the current editor's file. */
+  file?: string | vscode.Uri;
+}
+
+export type Command<Args = object> = (services: Services, args: Args & FileArgs) => Promise<unknown>;
+
+export const toUri = (file: string | vscode.Uri): vscode.Uri =>
+  typeof file === 'string' ? vscode.Uri.file(file) : file;
+
+export const usageError = (message: string): CallError => new CallError({ kind: 'usage', message });
+
+/** The user's answer to a prompt. Dismissing the prompt ends the command quietly. */
+export async function answer<Value>(prompt: Thenable<Value | undefined>): Promise<Value> {
+  const value = await prompt;
+  if (value === undefined) throw new CallError(CANCELLED);
+  return value;
+}
+
+export async function editorFor({ editors }: Services, { file }: FileArgs): Promise<InnodbEditor> {
+  if (file !== undefined) return editors.find(toUri(file)) ?? editors.open(toUri(file));
+  if (editors.current) return editors.current;
+  throw usageError('No InnoDB file is open. Run "InnoDB: Open File" or "InnoDB: Open Sample" first.');
+}
+
+export async function askForFile(title: string, beside?: vscode.Uri): Promise<vscode.Uri> {
+  const defaultUri = beside && vscode.Uri.file(dirname(beside.fsPath));
+  return (await answer(vscode.window.showOpenDialog({ title, defaultUri })))[0];
+}
+
+/** Runs a long request under a notification with a progress bar and a Cancel button. */
+export async function withProgress<Result>(
+  title: string,
+  run: (options: CallOptions) => Promise<Result>,
+): Promise<Result> {
+  const options = { location: vscode.ProgressLocation.Notification, title: plainText(title), cancellable: true };
+  return vscode.window.withProgress(options, (bar, token) => {
+    const controller = new AbortController();
+    token.onCancellationRequested(() => controller.abort());
+    let shown = 0;
+    return run({
+      signal: controller.signal,
+      onProgress({ done, total, phase }) {
+        const percent = total > 0 ? Math.min(100, (100 * done) / total) : 0;
+        bar.report({ increment: percent - shown, message: plainText(`${phase ?? ''} ${Math.floor(percent)}%`.trim()) });
+        shown = percent;
+      },
+    });
+  });
+}
+
+const REMEDIES: Record<string, { title: string; command: string } | undefined> = {
+  schema: { title: 'Choose Schema', command: 'innodb.chooseSchema' },
+  key: { title: 'Choose Keyring', command: 'innodb.chooseKeyring' },
+};
+
+async function showFailure(error: unknown, { file }: FileArgs): Promise<void> {
+  const { kind, message } = asFailure(error);
+  if (kind === 'cancelled') return;
+  const remedy = REMEDIES[kind];
+  const chosen = await vscode.window.showErrorMessage(plainText(message), ...(remedy ? [remedy] : []));
+  if (chosen) await vscode.commands.executeCommand(chosen.command, { file });
+}
+
+/** A failed command tells the user why, and gives a script `{ failure }`. */
+export function registerCommand(services: Services, id: string, command: Command<never>): vscode.Disposable {
+  return vscode.commands.registerCommand(id, async (given?: FileArgs | vscode.Uri | string) => {
+    // Menus pass the file alone.
+    const args = given instanceof vscode.Uri || typeof given === 'string' ? { file: given } : (given ?? {});
+    try {
+      return await command(services, args as never);
+    } catch (error) {
+      void showFailure(error, args);
+      return { failure: asFailure(error) };
+    }
+  });
+}

@@ -1,0 +1,66 @@
+import { homedir } from 'node:os';
+import { basename, join, parse } from 'node:path';
+import * as vscode from 'vscode';
+import type { ExportFormat, ExportSummary, RowSelection } from '../../engine/api/protocol';
+import { plainText } from '../plain-text';
+import { answer, editorFor, toUri, withProgress, type Command, type Services } from './command';
+
+const FORMATS: (vscode.QuickPickItem & { format: ExportFormat; rawCsv?: boolean })[] = [
+  { format: 'jsonl', label: 'JSON Lines', description: 'An array of values on each line' },
+  { format: 'csv', label: 'CSV', description: 'For a spreadsheet: no value can run as a formula' },
+  { format: 'csv', rawCsv: true, label: 'CSV, raw', description: 'For programs: values exactly as they are' },
+  { format: 'tsv', label: 'TSV', description: 'For LOAD DATA INFILE' },
+  { format: 'sql', label: 'SQL', description: 'INSERT statements' },
+];
+
+interface ExportArgs extends RowSelection {
+  format?: ExportFormat;
+  rawCsv?: boolean;
+  out?: string | vscode.Uri;
+  overwrite?: boolean;
+}
+
+export const exportRows: Command<ExportArgs> = async (services, args) => {
+  const { document } = await editorFor(services, args);
+  const { index, hidden, deleted } = args;
+  const { format, rawCsv } = args.format
+    ? { format: args.format, rawCsv: args.rawCsv }
+    : await answer(
+        vscode.window.showQuickPick(FORMATS, { title: deleted ? 'Export deleted rows as' : 'Export rows as' }),
+      );
+  const out = toUri(args.out ?? (await askWhere(document.name, format)));
+  // The save dialog has already asked about a file that exists.
+  const overwrite = args.out === undefined || args.overwrite;
+  const summary = await withProgress(`Exporting ${document.name}`, (options) =>
+    document.request('exportRows', { index, hidden, deleted, format, rawCsv, out: out.fsPath, overwrite }, options),
+  );
+  void announce(services, summary, out);
+  return summary;
+};
+
+/** Offers the workspace, not the file's own folder, which may be a server's data directory. */
+function askWhere(fileName: string, format: ExportFormat): Promise<vscode.Uri> {
+  const folder = vscode.workspace.workspaceFolders?.[0].uri.fsPath ?? homedir();
+  // NAME.sql beside a tablespace would be taken for its schema.
+  const defaultUri = vscode.Uri.file(join(folder, `${parse(fileName).name}-rows.${format}`));
+  return answer(vscode.window.showSaveDialog({ title: 'Export rows', defaultUri }));
+}
+
+async function announce({ texts }: Services, summary: ExportSummary, out: vscode.Uri): Promise<void> {
+  const { rows, notes, findings, findingCount } = summary;
+  const done = `Exported ${rows.toLocaleString('en-US')} ${rows === 1 ? 'row' : 'rows'} to ${basename(out.fsPath)}.`;
+  const message = plainText([done, ...notes].join(' '));
+  const chosen = await (findingCount === 0
+    ? vscode.window.showInformationMessage(message, 'Open')
+    : vscode.window.showWarningMessage(
+        `${message} Not all could be read: ${findingCount} found at fault.`,
+        'Show Findings',
+        'Open',
+      ));
+  if (chosen === 'Open') await vscode.commands.executeCommand('vscode.open', out);
+  if (chosen === 'Show Findings') {
+    const lines = findings.map(({ page, offset, message }) => `Page ${page}, byte ${offset}: ${message}`);
+    if (findingCount > findings.length) lines.push(`… and ${findingCount - findings.length} more.`);
+    await texts.show('Export findings.txt', lines.join('\n'));
+  }
+}

@@ -1,0 +1,30 @@
+import { chooseKeyring, chooseSchema, chooseTable, forgetChoices } from './choices';
+import type { Command } from './command';
+import { exportRows } from './export';
+import { goToOffset, goToPage, inWebview } from './navigation';
+import { openFile, openSample, refresh } from './opening';
+import { openValue, showCreateTable, showSdi } from './texts';
+
+/** Every command. Each also has its title in package.json. */
+export const COMMANDS: Record<string, Command<never>> = {
+  'innodb.openFile': openFile,
+  'innodb.openSample': openSample,
+  'innodb.refresh': refresh,
+  'innodb.goToPage': goToPage,
+  'innodb.goToOffset': goToOffset,
+  'innodb.back': inWebview(() => ({ name: 'back' })),
+  'innodb.forward': inWebview(() => ({ name: 'forward' })),
+  'innodb.findKey': inWebview(({ key }: { key?: string | number }) => ({ name: 'find-key', key: key?.toString() })),
+  'innodb.showRows': inWebview(() => ({ name: 'go', to: { tab: 'rows' } })),
+  'innodb.copyHex': inWebview(() => ({ name: 'copy', form: 'hex' })),
+  'innodb.copyValue': inWebview(() => ({ name: 'copy', form: 'value' })),
+  'innodb.copyJson': inWebview(() => ({ name: 'copy', form: 'json' })),
+  'innodb.chooseSchema': chooseSchema,
+  'innodb.chooseTable': chooseTable,
+  'innodb.chooseKeyring': chooseKeyring,
+  'innodb.forgetChoices': forgetChoices,
+  'innodb.showCreateTable': showCreateTable,
+  'innodb.showSdi': showSdi,
+  'innodb.openValue': openValue,
+  'innodb.exportRows': exportRows,
+};

@@ -1,0 +1,45 @@
+/** All that a webview and the extension say to each other. */
+import type { Link, Method, Params } from '../../engine/api/protocol';
+import type { CallMessage, ReplyMessage } from './calls';
+
+/** A webview never names its file: the extension adds it to each request. */
+export type OwnParams<M extends Method> =
+  Params<M> extends infer P ? (P extends unknown ? Omit<P, 'file'> : never) : never;
+
+export interface Setup {
+  fileName: string;
+  offsets: 'decimal' | 'hex';
+  /** The table that the user chose, in a file that holds several. */
+  table?: string;
+  /** Grows when the file changes on disk, or is to be read with another schema or key. */
+  revision: number;
+}
+
+/** Where an editor is, or should go. What is left out stays as it is. */
+export interface Destination {
+  tab?: string;
+  page?: number;
+  offset?: number;
+}
+
+export type CopyForm = 'hex' | 'value' | 'json';
+
+/** What commands and key bindings ask of a webview. */
+export type Action =
+  | { name: 'go'; to: Destination }
+  | { name: 'back' }
+  | { name: 'forward' }
+  | { name: 'find-key'; key?: string }
+  | { name: 'copy'; form: CopyForm };
+
+export type ToWebview = ReplyMessage | { type: 'setup'; setup: Setup } | { type: 'action'; action: Action };
+
+export type FromWebview =
+  | CallMessage
+  | { type: 'ready' }
+  | { type: 'moved'; to: Destination }
+  /** Runs one of our commands on this editor's file. */
+  | { type: 'command'; command: `innodb.${string}`; args?: object }
+  /** A pointer that leads out of this file. */
+  | { type: 'follow'; link: Link }
+  | { type: 'copy'; text: string };

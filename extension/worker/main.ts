@@ -1,0 +1,20 @@
+/** The thread that hosts the engine, so that the extension host never decodes and never blocks. */
+import { parentPort } from 'node:worker_threads';
+import { Engine, failureOf } from '../../engine/api';
+import type { Method, PageView, Params } from '../../engine/api/protocol';
+import { Responder, type CallMessage } from '../protocol/calls';
+import { packPage } from '../protocol/packed-page';
+import { runInSlices } from './time-slices';
+
+const engine = new Engine();
+
+const responder = new Responder(
+  (message) => parentPort?.postMessage(message),
+  async (method, params, options) => {
+    const result = await runInSlices(engine.run(method as Method, params as Params<Method>), options);
+    return method === 'page' ? packPage(result as PageView) : result;
+  },
+  failureOf,
+);
+
+parentPort?.on('message', (message: CallMessage) => responder.receive(message));

@@ -1,0 +1,30 @@
+import '@vscode/codicons/dist/codicon.css';
+import './theme/roles.css';
+import './theme/base.css';
+import './shell/shell.css';
+import { render } from 'preact';
+import type { Action } from '../extension/protocol/messages';
+import { App } from './shell/app';
+import { dispatch } from './state/actions';
+import { connect } from './state/host';
+import { back, forward, goTo } from './state/navigation';
+import { update } from './state/store';
+
+function act(action: Action): void {
+  if (action.name === 'go') goTo(action.to);
+  else if (action.name === 'back') back();
+  else if (action.name === 'forward') forward();
+  else dispatch(action);
+}
+
+const MOUSE_BUTTONS: Record<number, (() => void) | undefined> = { 3: back, 4: forward };
+
+addEventListener('mouseup', (event) => {
+  const move = MOUSE_BUTTONS[event.button];
+  if (!move) return;
+  event.preventDefault();
+  move();
+});
+
+connect((message) => (message.type === 'setup' ? update({ setup: message.setup }) : act(message.action)));
+render(<App />, document.getElementById('root')!);

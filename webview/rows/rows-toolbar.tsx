@@ -1,0 +1,74 @@
+import type { VNode } from 'preact';
+import { useRef, useState } from 'preact/hooks';
+import type { FileInfo, IndexInfo, RowSelection } from '../../engine/api/protocol';
+import { useAction } from '../state/actions';
+import { runCommand } from '../state/host';
+import { counted } from '../ui/format';
+import { onKeys, parseKey } from '../ui/keys';
+import { Button, Checkbox, Dropdown, TextField } from '../ui/toolkit';
+import type { RowBuffer } from './row-buffer';
+
+interface RowsToolbarProps {
+  info: FileInfo;
+  indexes: IndexInfo[];
+  selection: RowSelection;
+  buffer?: RowBuffer;
+  onChange(selection: RowSelection): void;
+  onKey(key: string[]): void;
+}
+
+function countText(buffer: RowBuffer, deleted?: boolean): string {
+  if (buffer.atStart && buffer.atEnd) return counted(buffer.rows.length, deleted ? 'deleted row' : 'row');
+  return deleted ? '' : `about ${counted(Number(buffer.estimatedRows.toPrecision(2)), 'row')}`;
+}
+
+export function RowsToolbar({ info, indexes, selection, buffer, onChange, onKey }: RowsToolbarProps): VNode {
+  const [text, setText] = useState('');
+  const field = useRef<HTMLElement>(null);
+  const keyColumns = buffer?.keyColumns ?? [];
+  const find = (key: string): void => onKey(key === '' ? [] : parseKey(key, keyColumns.length));
+  useAction('find-key', ({ key }) => {
+    if (key === undefined) return field.current?.focus();
+    setText(key);
+    find(key);
+  });
+  return (
+    <div class="toolbar rows-toolbar">
+      {info.tables.length > 1 && (
+        <Button onClick={() => runCommand('innodb.chooseTable')}>{indexes[0]?.table ?? 'Table'} ▾</Button>
+      )}
+      {indexes.length > 0 && (
+        <Dropdown
+          key={indexes.map(({ id }) => id).join()}
+          label="Index"
+          choices={indexes.map(({ name }) => ({ value: name, label: name }))}
+          value={selection.index ?? indexes[0].name}
+          onChange={(index) => onChange({ ...selection, index })}
+        />
+      )}
+      <TextField
+        label="Go to key"
+        placeholder={`Go to ${keyColumns.join(', ') || 'key'}`}
+        value={text}
+        onInput={setText}
+        onKeyDown={onKeys({ Enter: () => find(text) })}
+        fieldRef={field}
+      />
+      <Checkbox
+        label="Hidden columns"
+        checked={!!selection.hidden}
+        onChange={(hidden) => onChange({ ...selection, hidden })}
+      />
+      <Checkbox
+        label="Deleted rows"
+        checked={!!selection.deleted}
+        onChange={(deleted) => onChange({ ...selection, deleted })}
+      />
+      <span class="spacer" />
+      <span class="muted row-count">{buffer && countText(buffer, selection.deleted)}</span>
+      <Button disabled={!buffer} onClick={() => runCommand('innodb.exportRows', selection)}>
+        Export…
+      </Button>
+    </div>
+  );
+}

@@ -1,0 +1,72 @@
+import type { ComponentChildren, VNode } from 'preact';
+import { useErrorBoundary, useLayoutEffect } from 'preact/hooks';
+import type { FileInfo } from '../../engine/api/protocol';
+import { asFailure } from '../../extension/protocol/calls';
+import { NO_PAGE } from '../state/history';
+import { runCommand } from '../state/host';
+import { go, shift } from '../state/navigation';
+import { update, useStore } from '../state/store';
+import { useRequest } from '../state/use-request';
+import { Banner, Busy, FailureView, Findings } from '../ui/messages';
+import { Button, Tabs } from '../ui/toolkit';
+import { Header } from './header';
+import { TABS } from './tabs';
+
+export function App(): VNode {
+  const fileName = useStore((state) => state.setup.fileName);
+  const { value: info, failure } = useRequest('info', {});
+  if (failure) {
+    return (
+      <FailureView title={`${fileName} cannot be opened`} failure={failure}>
+        {['schema', 'key', 'usage'].includes(failure.kind) && (
+          <Button onClick={() => runCommand('innodb.forgetChoices')}>Forget My Choices</Button>
+        )}
+      </FailureView>
+    );
+  }
+  return info ? <Shell info={info} /> : <Busy when />;
+}
+
+function Shell({ info }: { info: FileInfo }): VNode {
+  const pageNo = useStore((state) => state.place.page);
+  const tabId = useStore((state) => state.place.tab);
+  const remark = useStore((state) => state.remark);
+  useLayoutEffect(() => {
+    update({ spaceId: info.spaceId });
+    shift({ page: pageNo === NO_PAGE ? info.firstPage : pageNo });
+  }, [info]);
+  const page = useRequest('page', { page: pageNo === NO_PAGE ? info.firstPage : pageNo });
+  const tabs = TABS.filter((tab) => tab.fits?.(info) ?? true);
+  const { id, View } = tabs.find((tab) => tab.id === tabId) ?? tabs[0];
+  return (
+    <>
+      <Busy when={page.loading} />
+      <Header info={info} view={page.value} />
+      <Tabs
+        choices={tabs.map(({ id, title }) => ({ value: id, label: title }))}
+        value={id}
+        onChange={(tab) => go({ tab })}
+      >
+        {info.notices.map((notice) => (
+          <Banner key={notice.message} {...notice} />
+        ))}
+        <Findings findings={info.findings} />
+        <Guard key={id} resetOn={page.value}>
+          <View info={info} page={page} />
+        </Guard>
+      </Tabs>
+      {remark && (
+        <div key={remark} class="remark" role="status" onAnimationEnd={() => update({ remark: undefined })}>
+          {remark}
+        </div>
+      )}
+    </>
+  );
+}
+
+/** A bug in one view costs that view, on that page, and not the whole editor. */
+function Guard({ resetOn, children }: { resetOn: unknown; children: ComponentChildren }): VNode {
+  const [error, reset] = useErrorBoundary();
+  useLayoutEffect(() => void (error && reset()), [resetOn]);
+  return error ? <FailureView title="This view cannot be drawn" failure={asFailure(error)} /> : <>{children}</>;
+}

@@ -1,0 +1,37 @@
+import { useLayoutEffect, useState } from 'preact/hooks';
+import type { Failure, Method, Progress, Result } from '../../engine/api/protocol';
+import { asFailure } from '../../extension/protocol/calls';
+import type { OwnParams } from '../../extension/protocol/messages';
+import { request } from './host';
+import { useStore } from './store';
+
+export interface Loaded<Value> {
+  /** While loading, still the previous answer, so that nothing flickers. */
+  value?: Value;
+  failure?: Failure;
+  progress?: Progress;
+  loading: boolean;
+}
+
+/**
+ * The engine's answer, asked for again when the parameters or the file change. A request that is
+ * no longer wanted is cancelled. With no parameters, nothing is asked.
+ */
+export function useRequest<M extends Method>(method: M, params: OwnParams<M> | undefined): Loaded<Result<M>> {
+  const revision = useStore((state) => state.setup.revision);
+  const key = JSON.stringify([method, params, revision]);
+  const [last, setLast] = useState<{ key?: string } & Omit<Loaded<Result<M>>, 'loading'>>({});
+  useLayoutEffect(() => {
+    if (!params) return setLast({});
+    const controller = new AbortController();
+    const { signal } = controller;
+    const onProgress = (progress: Progress): void => setLast((before) => ({ ...before, progress }));
+    request(method, params, { signal, onProgress }).then(
+      (value) => signal.aborted || setLast({ key, value }),
+      (error) => signal.aborted || setLast({ key, failure: asFailure(error) }),
+    );
+    return () => controller.abort();
+  }, [key]);
+  if (!params) return { loading: false };
+  return { value: last.value, failure: last.failure, progress: last.progress, loading: last.key !== key };
+}

@@ -1,0 +1,10 @@
+export const grouped = (value: number): string => value.toLocaleString('en-US');
+
+export const counted = (count: number, noun: string): string => `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
+
+export const clamp = (value: number, low: number, high: number): number => Math.max(low, Math.min(high, value));
+
+export const px = (value: number): string => `${value}px`;
+
+/** Joins the class names that apply. */
+export const classes = (...names: (string | false | undefined)[]): string => names.filter(Boolean).join(' ');

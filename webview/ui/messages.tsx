@@ -1,0 +1,95 @@
+/** What the user is told when something is missing or wrong. */
+import type { ComponentChildren, VNode } from 'preact';
+import type { Failure, Finding } from '../../engine/api/protocol';
+import { runCommand } from '../state/host';
+import { follow } from '../state/navigation';
+import { useOffsetText } from '../bytes/offsets';
+import { LinkButton } from './controls';
+import { grouped } from './format';
+import { Button, Icon } from './toolkit';
+
+const REMEDIES: Partial<Record<Failure['kind'], [title: string, command: `innodb.${string}`]>> = {
+  schema: ['Choose Schema…', 'innodb.chooseSchema'],
+  key: ['Choose Keyring…', 'innodb.chooseKeyring'],
+};
+
+function Remedy({ kind }: Pick<Failure, 'kind'>): VNode | null {
+  const [title, command] = REMEDIES[kind] ?? [];
+  return command ? (
+    <Button primary onClick={() => runCommand(command)}>
+      {title}
+    </Button>
+  ) : null;
+}
+
+export function Banner({ kind = 'usage', message }: { kind?: Failure['kind']; message: string }): VNode {
+  return (
+    <div class="banner" role="status">
+      <Icon name={kind === 'key' ? 'key' : 'info'} />
+      <span class="banner-text">{message}</span>
+      <Remedy kind={kind} />
+    </div>
+  );
+}
+
+const FINDINGS_SHOWN = 100;
+
+export function Findings({ findings }: { findings: Finding[] }): VNode | null {
+  const offsetText = useOffsetText();
+  if (findings.length === 0) return null;
+  return (
+    <ul class="findings" aria-label="Findings">
+      {findings.slice(0, FINDINGS_SHOWN).map(({ page, offset, message }, index) => (
+        <li key={index}>
+          <Icon name="warning" />
+          <LinkButton onClick={() => follow({ page, offset })}>{`Page ${page}, byte ${offsetText(offset)}`}</LinkButton>
+          <span>{message}</span>
+        </li>
+      ))}
+      {findings.length > FINDINGS_SHOWN && <li>… and {grouped(findings.length - FINDINGS_SHOWN)} more.</li>}
+    </ul>
+  );
+}
+
+/** Fills a view that has nothing else to show. */
+export function Placeholder(props: {
+  icon: string;
+  title: string;
+  role?: 'alert';
+  children?: ComponentChildren;
+}): VNode {
+  return (
+    <div class="placeholder" role={props.role}>
+      <Icon name={props.icon} />
+      <h1>{props.title}</h1>
+      {props.children}
+    </div>
+  );
+}
+
+export function FailureView({
+  title,
+  failure,
+  children,
+}: {
+  title: string;
+  failure: Failure;
+  children?: ComponentChildren;
+}): VNode {
+  return (
+    <Placeholder icon={failure.kind === 'key' ? 'lock' : 'warning'} title={title} role="alert">
+      <p>{failure.message}</p>
+      {failure.kind === 'internal' && <p class="muted">This is a bug in InnoDB Explorer. Your file is unchanged.</p>}
+      <div class="toolbar">
+        <Remedy kind={failure.kind} />
+        {children}
+        <Button onClick={() => runCommand('innodb.refresh')}>Try Again</Button>
+      </div>
+    </Placeholder>
+  );
+}
+
+/** A thin moving line, which appears only if the wait is long enough to notice. */
+export function Busy({ when }: { when: boolean }): VNode | null {
+  return when ? <div class="busy" role="progressbar" aria-label="Loading" /> : null;
+}
