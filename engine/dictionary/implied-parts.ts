@@ -1,7 +1,6 @@
 /** Columns and indexes that a server adds without saying so in a .frm file or in SQL, and those that we refuse. */
 import { InputError } from '../bytes/errors';
 import { words } from '../schema/clause-sql';
-import { indexSql } from '../schema/create-table';
 import type { Column, Index, Table } from '../schema/table';
 
 const internalBigint = (name: string): Column => ({
@@ -22,7 +21,6 @@ export function addDocumentIds({ columns, indexes }: Table): void {
 
 /**
  * MariaDB keeps a unique key USING HASH as a plain index on a virtual column, a hash of the parts.
- * That is what the model then holds, with the declaration among the constraints.
  */
 export function replaceWithHashIndex(table: Table, declared: Index): void {
   const number = table.columns.filter(({ name }) => name.startsWith('DB_ROW_HASH_')).length + 1;
@@ -32,14 +30,9 @@ export function replaceWithHashIndex(table: Table, declared: Index): void {
     generated: { expression: `hash(${declared.parts.map((part) => part.column.name).join(',')})`, stored: false },
   };
   table.columns.push(column);
-  table.indexes[table.indexes.indexOf(declared)] = {
-    name: declared.name,
-    kind: 'plain',
-    parts: [{ column }],
-    internal: true,
-  };
   const options = words('USING HASH', declared.options?.replace(/^USING \w+ ?/, ''));
-  table.constraints.splice(number - 1, 0, indexSql({ ...declared, options }));
+  const standIn: Index = { name: declared.name, kind: 'plain', parts: [{ column }], internal: true };
+  table.indexes[table.indexes.indexOf(declared)] = { ...standIn, declaredAs: { ...declared, options } };
 }
 
 const REMEDIES = {

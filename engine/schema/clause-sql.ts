@@ -29,6 +29,9 @@ export function checkSql(name: string, expression: string, enforced = true): str
   return words(`CONSTRAINT ${quoteName(name)} CHECK (${expression})`, !enforced && '/*!80016 NOT ENFORCED */');
 }
 
+export const periodSql = (name: string, columns: string[]): string =>
+  `PERIOD FOR ${quoteName(name)} ${nameList(columns)}`;
+
 export interface IndexOptions {
   algorithm?: string;
   keyBlockSize?: number;

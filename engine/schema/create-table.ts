@@ -12,7 +12,7 @@ export function createTableSql(table: Table): string {
   const dialect = table.dialect ?? 'mysql5';
   const lines = [
     ...table.columns.filter(isDeclared).map((column) => columnSql(column, table, dialect)),
-    ...table.indexes.filter((index) => !index.internal).map(indexSql),
+    ...table.indexes.flatMap((index) => (index.internal ? (index.declaredAs ?? []) : index)).map(indexSql),
     ...table.constraints,
   ];
   const partitioning = table.partitioning ? `\n${table.partitioning}` : '';
@@ -80,7 +80,7 @@ function columnCollationSql({ type, explicitCollation }: Column, table: Table, d
 
 const INDEX_KEYWORDS = { unique: 'UNIQUE KEY', plain: 'KEY', fulltext: 'FULLTEXT KEY', spatial: 'SPATIAL KEY' };
 
-export function indexSql({ kind, name, parts, options }: Index): string {
+function indexSql({ kind, name, parts, options }: Index): string {
   const head = kind === 'primary' ? 'PRIMARY KEY' : `${INDEX_KEYWORDS[kind]} ${quoteName(name)}`;
   return words(head, `(${parts.map(keyPartSql).join(',')})`, options);
 }

@@ -112,6 +112,8 @@ export interface Index {
   /** As SQL, ready to print after the parts: `USING BTREE COMMENT 'x'`. */
   options?: string;
   root?: IndexRoot;
+  /** For an internal index that stands in for another: MariaDB's hash index for a long unique key. */
+  declaredAs?: Index;
 }
 
 export interface Table {
@@ -136,7 +138,7 @@ export interface Table {
   partitioning?: string;
   /** Absent: `mysql5`. */
   dialect?: Dialect;
-  /** What the SQL left unsaid and was assumed, one sentence each, for the user to see. */
+  /** What the schema left unclear and was assumed, one sentence each, for the user to see. */
   assumptions?: string[];
 }
 

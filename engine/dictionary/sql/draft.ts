@@ -56,7 +56,7 @@ export function addConstraints(draft: Draft, constraints: Constraint[]): void {
   for (const constraint of constraints) {
     if (constraint.kind === 'key') keys.push(constraint);
     else draft.constraints.push({ ...constraint, name: constraint.name ?? constraintName(draft, constraint) });
-    if (constraint.kind === 'foreign-key') keys.push(impliedKey(constraint, draft.dialect));
+    if (constraint.kind === 'foreign-key') keys.push(impliedKey(constraint));
   }
   const isNeedless = (key: (typeof keys)[number], place: number): boolean =>
     keys.some((other, otherPlace) => {
@@ -72,14 +72,11 @@ export function addConstraints(draft: Draft, constraints: Constraint[]): void {
   }
 }
 
-function impliedKey(
-  { name, indexName, columns }: ForeignKeyDefinition,
-  dialect: Dialect,
-): KeyDefinition & { implied: true } {
+function impliedKey({ name, indexName, columns }: ForeignKeyDefinition): KeyDefinition & { implied: true } {
   return {
     kind: 'key',
     type: 'plain',
-    name: dialect === 'mariadb' ? (name ?? indexName) : (name ?? indexName),
+    name: name ?? indexName,
     parts: columns.map((column) => ({ column })),
     implied: true,
   };

@@ -14,7 +14,7 @@ export function addIndexes(table: Table, keys: DraftKey[], dialect: Dialect): vo
   const indexes = keys.map((key) => indexOf(key, table, dialect));
   const hashed = indexes.filter((index, place) => dialect === 'mariadb' && isHashed(index, keys[place]));
   for (const index of indexes) if (!hashed.includes(index)) requirePrefixes(index);
-  const rank = (index: Index): number => (hashed.includes(index) ? RANK_HASHED : rankOf(index, dialect));
+  const rank = (index: Index): number => (hashed.includes(index) ? RANK_HASHED : rankOf(index));
   table.indexes = indexes.toSorted((a, b) => rank(a) - rank(b));
   for (const index of hashed) replaceWithHashIndex(table, index);
 }
@@ -71,9 +71,9 @@ function isHashed({ kind, parts }: Index, { algorithm }: DraftKey): boolean {
 const RANK_HASHED = 5;
 
 /** The better a key would serve as the primary key, the earlier it comes. */
-function rankOf({ kind, parts }: Index, dialect: Dialect): number {
+function rankOf({ kind, parts }: Index): number {
   if (kind === 'primary') return 0;
-  if (kind !== 'unique') return kind === 'fulltext' && dialect !== 'mariadb' ? RANK_HASHED + 2 : RANK_HASHED + 1;
+  if (kind !== 'unique') return kind === 'fulltext' ? RANK_HASHED + 2 : RANK_HASHED + 1;
   const nullable = parts.some((part) => part.column.nullable);
   const partial = parts.some((part) => part.prefix !== undefined);
   return 1 + (nullable ? 2 : 0) + (partial ? 1 : 0);

@@ -1,6 +1,7 @@
 /** Turns a finished draft into the table model. */
-import { checkSql, foreignKeySql, partitioningSql, tablespaceSql } from '../../schema/clause-sql';
+import { checkSql, foreignKeySql, partitioningSql, periodSql, tablespaceSql } from '../../schema/clause-sql';
 import type { RowFormat, Table } from '../../schema/table';
+import { OPTION_NAMES } from '../../sql/ddl/create-table';
 import { quoteName, quoteString } from '../../sql/quoting';
 import { addDocumentIds, unsupportedFeature } from '../implied-parts';
 import { invalid } from './column-type';
@@ -46,7 +47,7 @@ export function tableOf(draft: Draft): Table {
 function constraintsOf({ constraints, columns, database, dialect }: Draft): string[] {
   const periods = constraints
     .filter((constraint) => constraint.kind === 'period')
-    .map((period) => `PERIOD FOR ${quoteName(period.name)} (${period.columns.map(quoteName).join(', ')})`);
+    .map((period) => periodSql(period.name, period.columns));
   const shown = (rule?: string): string | undefined =>
     rule === (dialect === 'mysql8' ? 'NO ACTION' : 'RESTRICT') ? undefined : rule;
   const foreignKeys = constraints
@@ -76,7 +77,8 @@ function optionsOf({ options }: Draft): string[] {
     .filter(([name]) => !NOT_OPTIONS.includes(name))
     .map(([name, { value, quoted }]) => {
       if (name === 'TABLESPACE') return tablespaceSql(value);
+      if (!OPTION_NAMES.includes(name)) return `${quoteName(name)}=${quoteString(value)}`;
       const isPlain = !quoted && /^\w+$/.test(value);
-      return `${/^\w+( DIRECTORY)?$/.test(name) ? name : quoteName(name)}=${isPlain ? value : quoteString(value)}`;
+      return `${name}=${isPlain ? value : quoteString(value)}`;
     });
 }
