@@ -84,7 +84,8 @@ function jsonText(random: Random, depth: number): string {
   const scalars = [
     () => random.pick(['null', 'true', 'false']),
     () => integerLiteral(random, random.pick([16, 32, 64]), random.chance(0.5)),
-    () => String(Number(floatLiteral(random, 30))),
+    // MySQL 5.7 parses a JSON double with more digits or a larger exponent inexactly, even one that it printed.
+    () => `${random.int(-999_999, 999_999)}e${random.int(-20, 14)}`,
     () => string(70_000),
   ];
   const containers = [
