@@ -74,10 +74,11 @@ function completed(declared: Definition, known: Table): Definition {
     ...index,
     root: (index === clustered ? clusteredIndexOf(known) : known.indexes.find((other) => sameName(other, index)))?.root,
   }));
-  const { id, partition, database } = known;
+  const { id, partition } = known;
+  const database = table.database ?? known.database;
   return {
     ...declared,
-    table: { database, ...table, id, partition, columns: [...table.columns, ...unlisted], indexes },
+    table: { ...table, database, id, partition, columns: [...table.columns, ...unlisted], indexes },
   };
 }
 
