@@ -52,7 +52,7 @@ function declaredIn(path: string, { space }: TableFile, wanted: string): Definit
     source: path,
     authoritative: false,
     fromSql: !/\.frm$/i.test(path),
-    notes,
+    notes: [...notes, ...(table.assumptions ?? [])],
   }));
   const failure =
     failures.find(({ name }) => name.toLowerCase() === wanted.toLowerCase()) ??
