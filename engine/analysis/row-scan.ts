@@ -3,7 +3,7 @@ import { unlessDamaged } from '../bytes/errors';
 import { isZero } from '../bytes/field';
 import { ignoreFindings, type Report } from '../bytes/finding';
 import type { IndexPage } from '../page/index/index-page';
-import { compareKeys, keyIdentity, keyOf, unorderedField, type Key } from '../record/key';
+import { compareKeys, copyOfKey, keyIdentity, keyOf, unorderedField, type Key } from '../record/key';
 import type { BTree } from '../space/btree';
 
 export type FoundIn = 'delete-marked' | 'garbage list';
@@ -44,7 +44,7 @@ function remnantAt(tree: BTree, page: IndexPage, origin: number): Remnant | unde
     pageNo: page.pageNo,
     origin,
     trxId,
-    key: keyOf(page.bytes, record).map((value) => value && Buffer.from(value)),
+    key: copyOfKey(keyOf(page.bytes, record)),
   };
 }
 

@@ -3,6 +3,7 @@ import type { Job } from '../bytes/job';
 import type { Context, Handler, Handlers } from './handler';
 import { OpenFile } from './open-file';
 import type { Failure, FileRef, Method, Params, Result } from './protocol';
+import { diffHandlers } from './requests/diff';
 import { info } from './requests/info';
 import { outlineHandlers } from './requests/outline';
 import { page } from './requests/page';
@@ -10,7 +11,9 @@ import { findInPage } from './requests/page-search';
 import { exportRows } from './requests/export';
 import { rows } from './requests/row-window';
 import { schemaHandlers } from './requests/schema';
+import { statistics } from './requests/statistics';
 import { valueHandlers } from './requests/values';
+import { verify } from './requests/verify';
 
 const HANDLERS: Handlers = {
   info,
@@ -19,6 +22,9 @@ const HANDLERS: Handlers = {
   findInPage,
   rows,
   exportRows,
+  verify,
+  statistics,
+  ...diffHandlers,
   ...outlineHandlers,
   ...schemaHandlers,
   ...valueHandlers,
@@ -41,19 +47,22 @@ export class Engine {
 
   /** Nothing happens until the job is stepped. `finish(job)` runs it to its end. */
   *run<M extends Method>(method: M, params: Params<M>): Job<Result<M>> {
-    let lease: Lease | undefined;
-    const acquire = (): OpenFile => (lease ??= this.acquire(params.file)).file;
+    const held: Lease[] = [];
+    const open = (ref: FileRef): OpenFile => held[held.push(this.acquire(ref)) - 1].file;
+    let own: OpenFile | undefined;
     const context: Context = {
       get file() {
-        return acquire();
+        return (own ??= open(params.file));
       },
+      open,
       forget: () => this.forget((file) => file.ref.path === params.file.path),
     };
     try {
       const outcome = (HANDLERS[method] as Handler<M>)(context, params);
       return isJob(outcome) ? yield* outcome : outcome;
     } finally {
-      if (lease && --lease.users === 0 && ![...this.leases.values()].includes(lease)) lease.file.close();
+      for (const lease of held)
+        if (--lease.users === 0 && ![...this.leases.values()].includes(lease)) lease.file.close();
     }
   }
 

@@ -1,11 +1,13 @@
 import type { Job } from '../bytes/job';
 import type { OpenFile } from './open-file';
-import type { Method, Params, Result } from './protocol';
+import type { FileRef, Method, Params, Result } from './protocol';
 
 /** What a request may use. */
 export interface Context {
   /** The file that the request names, opened on first use. */
   readonly file: OpenFile;
+  /** Another file, kept open until the request ends. */
+  open(ref: FileRef): OpenFile;
   /** Forgets every open file with the request's path. */
   forget(): void;
 }

@@ -33,12 +33,15 @@ export interface TreeOfPage {
 export class OpenFile {
   readonly source: ByteSource;
   readonly log?: LogIdentity;
-  private tablespace?: Tablespace;
   private read?: Contents;
   private readonly memos = new Map<string, unknown>();
 
-  constructor(readonly ref: FileRef) {
-    this.source = fileSource(ref.path);
+  /** `tablespace` is given where the pages are not simply those of the file, as in a raw image. */
+  constructor(
+    readonly ref: FileRef,
+    private tablespace?: Tablespace,
+  ) {
+    this.source = tablespace?.source ?? fileSource(ref.path);
     this.log = recogniseLog(this.source);
   }
 

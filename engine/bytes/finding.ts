@@ -24,3 +24,31 @@ export function findingFrom(error: unknown, where: Pick<Finding, 'page' | 'offse
   const { page = where.page, offset = where.offset, code = where.code } = error.at;
   return { page, offset, code, message: error.message };
 }
+
+/** Counts every finding but keeps only the first, so that a ruined file does not fill the memory. */
+export class FindingList {
+  readonly findings: Finding[] = [];
+  findingCount = 0;
+
+  constructor(private readonly limit = 1000) {}
+
+  readonly report: Report = (finding) => {
+    if (this.findingCount++ < this.limit) this.findings.push(finding);
+  };
+
+  summary(): { findings: Finding[]; findingCount: number } {
+    return { findings: this.findings, findingCount: this.findingCount };
+  }
+}
+
+/** A finding about a value that should be another: "PAGE_N_RECS should be 142 (the length of the chain), but is 143." */
+export function mismatch(
+  where: Pick<Finding, 'page' | 'offset' | 'code'>,
+  name: string,
+  expected: string | number | bigint,
+  found: string | number | bigint,
+  reason?: string,
+): Finding {
+  const message = `${name} should be ${expected}${reason ? ` (${reason})` : ''}, but is ${found}.`;
+  return { ...where, message, expected: String(expected), found: String(found) };
+}

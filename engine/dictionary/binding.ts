@@ -26,6 +26,8 @@ export interface BoundTable extends Definition {
   trees: BTree[];
   /** Set if the records do not fit the schema; their rows must then not be shown as sound. */
   misfit?: InputError;
+  /** Where that showed. */
+  misfitAt?: DamageError['at'];
 }
 
 export interface FileTrees {
@@ -119,6 +121,10 @@ function matchSecondaries(file: FileTrees, { table, tree: rows }: Attempt): BTre
   const chosen: BTree[] = [];
   for (const { tree } of scored.sort((a, b) => b.score - a.score))
     if (!chosen.some((other) => rivals(other, tree))) chosen.push(tree);
+  // One index and one tree that are both left over belong together, and the tree is damaged.
+  const [index, ...otherIndexes] = indexes.filter((each) => !chosen.some(({ layout }) => layout.index === each));
+  const [root, ...otherRoots] = roots.filter(({ page }) => !chosen.some(({ rootPage }) => rootPage === page));
+  if (index && root && otherIndexes.length + otherRoots.length === 0) chosen.push(treeAt(file, table, index, root));
   return chosen.sort((a, b) => indexes.indexOf(a.layout.index) - indexes.indexOf(b.layout.index));
 }
 
@@ -148,7 +154,8 @@ export function bindTable(file: FileTrees, definition: Definition, rootPage?: nu
   const best = root ? bestAttempt(file, definition, root) : searchShared(file, definition);
   const { table, tree, fit, note } = best;
   const notes = [...definition.notes, ...(note ? [note] : [])];
-  if (fit.kind === 'misfit') return { ...definition, trees: [tree], misfit: misfitError(file, definition, fit.error) };
+  if (fit.kind === 'misfit')
+    return { ...definition, trees: [tree], misfit: misfitError(file, definition, fit.error), misfitAt: fit.error.at };
   if (definition.fromSql && space.format.flags === 0 && hasAmbiguousTime(table)) notes.push(AMBIGUOUS_TIME);
   const statedTree = (index: Index): BTree[] =>
     [statedRoot(file, table, index) ?? []].flat().map((at) => treeAt(file, table, index, at));

@@ -6,6 +6,7 @@ import { fileHeader, fileTrailer, type BodyDescriber } from './file-header';
 import { describeFileHeader, describeFileTrailer, typeOfPage } from './frame';
 import { describeBitmapPage } from './ibuf-bitmap';
 import { describeChain, type DescribedChain } from './index/chain';
+import { checkIndexPage } from './index/check';
 import { describeIndexBody } from './index/describe';
 import { IndexPage } from './index/index-page';
 import { describeInodePage } from './inode';
@@ -51,11 +52,12 @@ export function describePage(page: Buffer, context: PageContext): DescribedPage 
   if (holdsRecords(type)) {
     const index = new IndexPage(page, pageNo);
     const reason = context.whyUndecoded ?? 'These bytes belong to no record that could be read.';
+    checkIndexPage(index, report);
     const chain = describeChain(index, layout?.compact === index.compact ? layout : undefined, reason, report);
     const trailer = describeFileTrailer(page, format);
     if (format.zipped) trailer.detail = 'A compressed page stores no trailer, so these bytes are not used.';
     return {
-      fields: [header, ...describeIndexBody(index, chain, reason, report), trailer],
+      fields: [header, ...describeIndexBody(index, chain, reason), trailer],
       records: { page: index, chain },
     };
   }

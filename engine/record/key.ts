@@ -38,6 +38,9 @@ export function keyOf(page: Buffer, record: RecordOffsets, count = record.format
   );
 }
 
+/** A key that outlives its page. */
+export const copyOfKey = (key: Key): Key => key.map((value) => value && Buffer.from(value));
+
 /** Equal for keys of equal bytes, so that they can go into a Set. */
 export function keyIdentity(key: Key): string {
   return key.map((value) => (value ? `${value.length}:${value.toString('latin1')}` : '-')).join('');
@@ -80,6 +83,33 @@ export function compareKeys(layout: IndexLayout, a: Key, b: Key): number {
   for (let i = 0; i < a.length; i++) {
     const order = compareValue(layout.fields[i], a[i], b[i], 0, b[i]?.length ?? 0);
     if (order !== 0) return order;
+  }
+  return 0;
+}
+
+/**
+ * The order of two located records by their first `count` fields, and the field that decides it.
+ * The result is the field's position plus one, negated if `a` comes first; 0 if they are equal; and
+ * NaN if it is decided by a field whose order is not known exactly.
+ */
+export function compareRecords(
+  { fields }: IndexLayout,
+  count: number,
+  aPage: Buffer,
+  a: RecordOffsets,
+  bPage: Buffer,
+  b: RecordOffsets,
+): number {
+  for (let i = 0; i < count; i++) {
+    const { codec, descending } = fields[i];
+    const aIsNull = a.states[i] === FieldState.NULL;
+    const bIsNull = b.states[i] === FieldState.NULL;
+    let order = Number(bIsNull) - Number(aIsNull);
+    if (!aIsNull && !bIsNull) {
+      if (codec.compare) order = codec.compare(aPage, a.starts[i], a.ends[i], bPage, b.starts[i], b.ends[i]);
+      else if (aPage.compare(bPage, b.starts[i], b.ends[i], a.starts[i], a.ends[i]) !== 0) return NaN;
+    }
+    if (order !== 0) return order < 0 === !descending ? -(i + 1) : i + 1;
   }
   return 0;
 }

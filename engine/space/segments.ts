@@ -7,6 +7,7 @@ import { fspHeader } from '../page/fsp-header';
 import { isCompact, pageHeader } from '../page/index/page-header';
 import { fragmentSlots, INODE_MAGIC, inodeEntry, inodeOffsets } from '../page/inode';
 import { holdsRecords, type PageTypeName } from '../page/page-type';
+import { extentOfNode, readExtent } from './extents';
 import { listNodes } from './list';
 import type { PageReader } from './page-reader';
 import type { Tablespace } from './tablespace';
@@ -76,6 +77,17 @@ export function segmentPages(segment: Segment, pagesPerExtent: number): { reserv
     reserved: fragments.length + (free.length + notFull.length + full.length) * pagesPerExtent,
     used: fragments.length + full.length * pagesPerExtent + notFullUsed,
   };
+}
+
+/** The pages that a segment uses. Throws DamageError where one of its lists breaks. */
+export function* pagesOfSegment(pages: PageReader, segment: Segment): Generator<number> {
+  yield* segment.fragments;
+  for (const { first } of [segment.full, segment.notFull]) {
+    for (const node of listNodes(pages, first)) {
+      const { firstPage, used } = readExtent(pages, extentOfNode(pages.format, node));
+      for (const nth of used) yield firstPage + nth;
+    }
+  }
 }
 
 /** Only a root has segment headers. Its checksum may be wrong: a damaged root is still the root. */

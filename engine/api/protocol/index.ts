@@ -4,6 +4,7 @@
  */
 import type { InputErrorKind } from '../../bytes/errors';
 import type { Finding } from '../../bytes/finding';
+import type { FieldChange, FileDiff, FileStatistics, Verdict } from './analysis';
 import type { FileInfo, FileRef, OutlineNode } from './files';
 import type { OffPageChain, PageSearch, PageView } from './pages';
 import type { ExportOptions, ExportSummary, FullValue, RowAnchor, RowPosition, RowSelection, RowWindow } from './rows';
@@ -11,6 +12,7 @@ import type { ExportOptions, ExportSummary, FullValue, RowAnchor, RowPosition, R
 export type { Field, Link, Role } from '../../bytes/field';
 export type { Finding } from '../../bytes/finding';
 export type { Job, Progress } from '../../bytes/job';
+export type * from './analysis';
 export type * from './files';
 export type * from './pages';
 export type * from './rows';
@@ -34,6 +36,12 @@ export interface Requests {
   findInPage: Call<{ page: number; key: string[] }, PageSearch>;
   /** `offset` is that of a field named `external reference`. */
   offPageChain: Call<{ page: number; offset: number }, OffPageChain>;
+
+  verify: Call<{ checksumsOnly?: boolean }, Verdict>;
+  statistics: Call<unknown, FileStatistics>;
+  /** `fieldsFor` is how many of the differing pages come with their fields. */
+  diff: Call<{ other: FileRef; fieldsFor?: number }, FileDiff>;
+  diffPage: Call<{ other: FileRef; page: number }, FieldChange[]>;
 
   /** CREATE TABLE. */
   schema: Call<unknown, { sql: string; notes: string[]; findings: Finding[] }>;

@@ -79,6 +79,12 @@ export interface ExportOptions extends RowSelection {
   format: ExportFormat | 'table';
   /** Adds where each row was found: `live`, `delete-marked` or `garbage list`, its page and its offset. */
   locate?: boolean;
+  /** Scans for leaves instead of following the tree; the file may also be a raw image. */
+  salvage?: boolean;
+  /** With `salvage`: also read stale pages and those with a wrong checksum. */
+  doubtful?: boolean;
+  /** With `salvage`: which of an image's tablespaces. */
+  spaceId?: number;
   /** SQL only: false leaves out CREATE TABLE IF NOT EXISTS. */
   createTable?: boolean;
   /** CSV only: leave values that a spreadsheet would run as a formula as they are. */

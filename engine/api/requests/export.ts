@@ -2,11 +2,13 @@ import { writeRows } from '../../analysis/export';
 import { OutputFile, type Sink } from '../../analysis/export/output';
 import { virtualColumnNotes } from '../../analysis/row-columns';
 import { deletedRows, liveRows, type RowScan } from '../../analysis/row-scan';
+import { salvageRows } from '../../analysis/salvage/rows';
 import { InputError, unlessDamaged } from '../../bytes/errors';
-import type { Finding, Report } from '../../bytes/finding';
+import { FindingList, type Report } from '../../bytes/finding';
 import type { Job } from '../../bytes/job';
 import { grouped } from '../../bytes/words';
 import { rawColumnFindings } from '../../dictionary/catalog';
+import { schemaFileBeside } from '../../dictionary/sources';
 import { pageHeader } from '../../page/index/page-header';
 import type { BTree } from '../../space/btree';
 import { RowReader } from '../../space/row';
@@ -14,8 +16,7 @@ import { sameAddress, segmentPages } from '../../space/segments';
 import type { Handler } from '../handler';
 import type { OpenFile } from '../open-file';
 import type { ExportOptions, ExportSummary } from '../protocol';
-
-const LISTED_FINDINGS = 1000;
+import { salvageSource } from './salvage';
 
 function leafPages(file: OpenFile, tree: BTree): number {
   const inode = unlessDamaged(() => pageHeader.leafSegment.read(tree.root().bytes));
@@ -34,30 +35,52 @@ function* counting(scan: RowScan, notes: string[]): RowScan {
   notes.push(`Deleted rows found: ${marked} delete-marked, ${garbage} on a garbage list.`);
 }
 
-function* exportTo(file: OpenFile, options: ExportOptions, sink: Sink): Job<ExportSummary> {
-  const table = file.table();
-  const tree = file.tree(options.index);
-  const findings: Finding[] = [];
-  const summary = { rows: 0, findings, findingCount: 0, notes: [...table.notes, ...virtualColumnNotes(tree.layout)] };
-  const report: Report = (finding) => void (summary.findingCount++ < LISTED_FINDINGS && findings.push(finding));
-  [...file.space.fileFindings(), ...rawColumnFindings(table)].forEach(report);
-  const scan = options.deleted ? counting(deletedRows(tree, report), summary.notes) : liveRows(tree, report);
-  const pages = leafPages(file, tree) * (options.deleted ? 2 : 1);
-  summary.rows = yield* writeRows(scan, new RowReader(file.space, tree.layout), { ...options, pages }, sink, report);
-  return summary;
+/** The rows that the options ask for, and the file that they are read from. */
+interface Selection {
+  file: OpenFile;
+  tree: BTree;
+  scan: RowScan;
+  pages: number;
+  notes: string[];
 }
 
-export const exportRows: Handler<'exportRows'> = function* ({ file }, options) {
-  const { out, overwrite } = options;
-  if (options.format === 'sql' && !file.tree(options.index).layout.clustered) {
+function* select(file: OpenFile, options: ExportOptions, report: Report): Job<Selection> {
+  if (options.salvage) {
+    if (options.deleted)
+      throw new InputError('usage', 'Salvage reads only live rows. Leave out --deleted or --salvage.');
+    const found = yield* salvageSource(file, options);
+    return {
+      ...found,
+      ...(yield* salvageRows(found.file.space, found.tree, found.survey, options.doubtful ?? false, report)),
+    };
+  }
+  const tree = file.tree(options.index);
+  const notes: string[] = [];
+  const scan = options.deleted ? counting(deletedRows(tree, report), notes) : liveRows(tree, report);
+  return { file, tree, scan, notes, pages: leafPages(file, tree) * (options.deleted ? 2 : 1) };
+}
+
+function* exportTo(opened: OpenFile, options: ExportOptions, sink: Sink): Job<ExportSummary> {
+  const list = new FindingList();
+  const { file, tree, scan, pages, notes } = yield* select(opened, options, list.report);
+  if (options.format === 'sql' && !tree.layout.clustered) {
     throw new InputError(
       'usage',
       'The entries of a secondary index cannot be loaded as rows. Choose another format, or no index.',
     );
   }
+  const table = file.table();
+  // What an image lacks of a tablespace need not be any of its rows.
+  [...(file === opened ? file.space.fileFindings() : []), ...rawColumnFindings(table)].forEach(list.report);
+  const rows = yield* writeRows(scan, new RowReader(file.space, tree.layout), { ...options, pages }, sink, list.report);
+  return { rows, ...list.summary(), notes: [...table.notes, ...virtualColumnNotes(tree.layout), ...notes] };
+}
+
+export const exportRows: Handler<'exportRows'> = function* ({ file }, options) {
+  const { out, overwrite } = options;
   if (typeof out !== 'string') return yield* exportTo(file, options, out);
   const { path, schema, keyring } = file.ref;
-  const target = new OutputFile(out, { overwrite, inputs: [path, schema, keyring, file.table().source] });
+  const target = new OutputFile(out, { overwrite, inputs: [path, schema, keyring, schemaFileBeside(path)] });
   try {
     const summary = yield* exportTo(file, options, target.write);
     target.commit();

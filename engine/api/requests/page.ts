@@ -1,10 +1,11 @@
 import { DamageError, InputError } from '../../bytes/errors';
-import { isZero, unknown, type Field } from '../../bytes/field';
-import { findingFrom, type Finding, type Report } from '../../bytes/finding';
+import { unknown, type Field } from '../../bytes/field';
+import { findingFrom, type Report } from '../../bytes/finding';
 import { grouped } from '../../bytes/words';
 import { describePage, type DescribedPage } from '../../page/describe';
 import { fileHeader } from '../../page/file-header';
 import { describeFileHeader, typeOfPage } from '../../page/frame';
+import { frameFindings } from '../../page/frame-check';
 import type { DescribedRecord } from '../../page/index/chain';
 import { pageHeader, slotOffset } from '../../page/index/page-header';
 import { holdsRecords } from '../../page/page-type';
@@ -12,6 +13,7 @@ import { pageLayers } from '../../page/transform';
 import { pagesPerGroup } from '../../page/xdes';
 import { headerOf } from '../../record/header';
 import type { IndexLayout } from '../../record/layout';
+import { copiedPages } from '../../space/doublewrite-area';
 import { isPageInUse } from '../../space/extents';
 import type { Tablespace } from '../../space/tablespace';
 import type { Handler } from '../handler';
@@ -90,28 +92,7 @@ function asStale(field: Field): Field {
   };
 }
 
-function frameFindings({ identity, spaceId }: Tablespace, stored: Buffer, view: PageView): Finding[] {
-  const findings: Finding[] = [];
-  const { page, checksum } = view;
-  if (checksum.state === 'invalid') {
-    const message =
-      'The checksum does not match the contents under any algorithm: the page is damaged, or its write was torn.';
-    findings.push({ page, offset: fileHeader.checksum.offset, code: 'checksum', message });
-  }
-  const stated = fileHeader.pageNo.read(stored);
-  // The system tablespace keeps copies of other pages, for the doublewrite buffer.
-  if (stated !== page && identity.layout === 'tablespace' && spaceId !== 0 && !isZero(stored)) {
-    findings.push({
-      page,
-      offset: fileHeader.pageNo.offset,
-      code: 'page-number',
-      message: `FIL_PAGE_OFFSET should be ${page}, but is ${stated}.`,
-    });
-  }
-  return findings;
-}
-
-export const page: Handler<'page'> = ({ file }, { page: pageNo }) => {
+export function pageView(file: OpenFile, pageNo: number): PageView {
   const { space } = file;
   const { format } = space;
   checkPageNumber(space, pageNo);
@@ -129,7 +110,8 @@ export const page: Handler<'page'> = ({ file }, { page: pageNo }) => {
     findings: [],
     notices: fault instanceof InputError ? [noticeOf(fault)] : [],
   };
-  view.findings.push(...frameFindings(space, stored, view));
+  const isCopy = file.memo('copied pages', () => copiedPages(space))(pageNo);
+  view.findings.push(...frameFindings(stored, checksum, { page: pageNo, spaceId: isCopy ? undefined : space.spaceId }));
   if (fault instanceof DamageError)
     view.findings.push(findingFrom(fault, { page: pageNo, offset: 0, code: 'page-decoding' }));
   // What a free page holds is stale, so nothing in it is a fault.
@@ -144,4 +126,6 @@ export const page: Handler<'page'> = ({ file }, { page: pageNo }) => {
     return { kind, bytes: new Uint8Array(bytes), fields };
   });
   return view;
-};
+}
+
+export const page: Handler<'page'> = ({ file }, params) => pageView(file, params.page);

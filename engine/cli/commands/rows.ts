@@ -1,7 +1,7 @@
 import { isatty } from 'node:tty';
 import { Option, type Command } from 'commander';
 import type { ExportOptions } from '../../api';
-import { fileCommand, fileRef, request, type FileOptions } from '../file-command';
+import { fileCommand, fileRef, request, wholeNumber, type FileOptions } from '../file-command';
 import { conclude, writeData } from '../terminal';
 
 const FORMATS = ['table', 'jsonl', 'csv', 'tsv', 'sql'] as const;
@@ -26,6 +26,9 @@ export function addRows(program: Command): void {
     .option('--index <name>', 'read the entries of a secondary index')
     .option('--hidden', 'add invisible and system columns')
     .option('--deleted', 'print only the deleted rows that can be recovered')
+    .option('--salvage', 'scan for leaves instead of following the tree; the file may be damaged, or a raw image')
+    .option('--doubtful', 'with --salvage, also read stale pages and those with a wrong checksum')
+    .option('--space-id <id>', "with --salvage, which of an image's tablespaces", wholeNumber)
     .option('--locate', 'add where each row was found, its page and its offset')
     .option('--raw-csv', 'do not guard CSV values that a spreadsheet would run as formulas')
     .option('--no-create-table', 'leave CREATE TABLE IF NOT EXISTS out of SQL')

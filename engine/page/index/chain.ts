@@ -1,7 +1,7 @@
 /** The records of an index page as fields, and as the chain that links them. */
 import { DamageError } from '../../bytes/errors';
 import { group, unknown, type Field } from '../../bytes/field';
-import { findingFrom, type Report } from '../../bytes/finding';
+import { findingFrom, ignoreFindings, type Report } from '../../bytes/finding';
 import { hex } from '../../bytes/words';
 import { describeBareRedundant, describeRecord } from '../../record/describe';
 import { describeRedundantExtra } from '../../record/describe-extra';
@@ -107,7 +107,7 @@ function explainNext(page: IndexPage, { origin, field }: DescribedRecord, labels
   pointer.detail = `${page.compact ? `${origin} ${distance < 0 ? '−' : '+'} ${Math.abs(distance)} = ` : 'Byte '}${next}, ${target}.`;
 }
 
-/** `reason` says why records are not decoded where there is no layout. */
+/** `reason` says why records are not decoded where there is no layout. Only what needs the layout is reported. */
 export function describeChain(
   page: IndexPage,
   layout: IndexLayout | undefined,
@@ -115,12 +115,9 @@ export function describeChain(
   report: Report,
 ): DescribedChain {
   let whole = true;
-  const live = page.records((finding) => {
-    whole = false;
-    report(finding);
-  });
+  const live = page.records(() => (whole = false));
   const linked = new Set(live);
-  const removed = page.garbage(report).filter((origin) => !linked.has(origin));
+  const removed = page.garbage(ignoreFindings).filter((origin) => !linked.has(origin));
   const offsets = layout && new RecordOffsets(layout);
   const misfit = offsets && whole ? page.misfit(offsets, live) : undefined;
   if (misfit) report(findingFrom(misfit, { page: page.pageNo, offset: 0, code: 'heap-size' }));

@@ -1,6 +1,5 @@
 /** The five parts of an index page that lie between its File Header and its File Trailer. */
 import { cover, group, unknown, unused, type Field } from '../../bytes/field';
-import type { Report } from '../../bytes/finding';
 import { counted } from '../../bytes/words';
 import { headerOf } from '../../record/header';
 import type { DescribedChain } from './chain';
@@ -21,7 +20,7 @@ function userRecords(page: IndexPage, chain: DescribedChain, reason: string): Fi
   return children.length ? [group('User records', children, { role: 'value', meaning: about })] : [];
 }
 
-function directory(page: IndexPage, chain: DescribedChain, report: Report): Field[] {
+function directory(page: IndexPage, chain: DescribedChain): Field[] {
   const labels = new Map([chain.supremum, ...chain.records].map(({ origin, label }) => [origin, label]));
   const slots = Array.from({ length: page.slotCount }, (_, slot): Field => {
     const field = directorySlot.describe(page.bytes, slotOffset(page.bytes.length, slot));
@@ -30,30 +29,14 @@ function directory(page: IndexPage, chain: DescribedChain, report: Report): Fiel
       const owned = counted(headerOf(page.compact).owned.read(page.bytes, origin), 'record');
       return { ...field, detail: `Slot ${slot} points to the record ${labels.get(origin)}, which owns ${owned}.` };
     }
-    const message = `Slot ${slot} points to byte ${origin}, which is no record of the chain.`;
-    if (chain.records.at(-1) === chain.supremum)
-      report({ page: page.pageNo, offset: field.offset, code: 'directory-slot', message });
-    return { ...field, detail: message };
+    return { ...field, detail: `Slot ${slot} points to byte ${origin}, which is no record of the chain.` };
   });
   const meaning = 'One slot for each group of records, slot 0 last, so that a search can bisect.';
   return slots.length ? [group('Page Directory', slots.reverse(), { role: 'directory', meaning })] : [];
 }
 
-function checkBounds(page: IndexPage, report: Report): void {
-  const clamped = [
-    { member: pageHeader.heapTop, used: page.heapTop, code: 'heap-top' },
-    { member: pageHeader.slotCount, used: page.slotCount, code: 'directory-size' },
-  ];
-  for (const { member, used, code } of clamped) {
-    const stated = member.read(page.bytes);
-    const message = `${member.name} is ${stated}, for which the page has no room.`;
-    if (stated !== used) report({ page: page.pageNo, offset: member.offset, code, message });
-  }
-}
-
 /** `reason` says why bytes of the heap are unexplained, if any are. */
-export function describeIndexBody(page: IndexPage, chain: DescribedChain, reason: string, report: Report): Field[] {
-  checkBounds(page, report);
+export function describeIndexBody(page: IndexPage, chain: DescribedChain, reason: string): Field[] {
   const fixed = { role: 'system', meaning: 'The two records that bound the chain on every index page.' } as const;
   const free = 'The heap grows into it from above and the directory from below.';
   return [
@@ -61,6 +44,6 @@ export function describeIndexBody(page: IndexPage, chain: DescribedChain, reason
     group('Infimum and supremum', [chain.infimum.field, chain.supremum.field], fixed),
     ...userRecords(page, chain, reason),
     ...unused(page.bytes, page.heapTop, page.directoryStart, free, 'Free space'),
-    ...directory(page, chain, report),
+    ...directory(page, chain),
   ];
 }

@@ -1,0 +1,187 @@
+/**
+ * Checks a tablespace in three passes, which together read each page about once:
+ *
+ *   1. allocation: descriptors, lists and counters, which give the owner of every page
+ *   2. each tree whose schema is known, with its off-page values and, by hash, its secondary entries
+ *   3. every page that pass 2 did not reach
+ */
+import { unlessDamaged } from '../../bytes/errors';
+import { FindingList, mismatch, type Finding } from '../../bytes/finding';
+import type { Job } from '../../bytes/job';
+import { fileHeader } from '../../page/file-header';
+import { fspHeader } from '../../page/fsp-header';
+import { readBitmapEntry } from '../../page/ibuf-bitmap';
+import { pagesPerGroup } from '../../page/xdes';
+import { unorderedField } from '../../record/key';
+import { isVirtual } from '../../schema/table';
+import { BTree } from '../../space/btree';
+import { sameAddress, type Segment, type TreeRoot } from '../../space/segments';
+import { sweep } from '../../space/sweep';
+import type { Tablespace } from '../../space/tablespace';
+import { checkAllocation } from './allocation';
+import { CheckedPages } from './checked-pages';
+import { EntryCheck } from './entries';
+import { checkRemainingPages, type RemainingContext } from './remaining-pages';
+import { TreeCheck } from './tree';
+
+const LISTED_FINDINGS = 10_000;
+
+export interface VerifyInput {
+  space: Tablespace;
+  segments: Segment[];
+  roots: TreeRoot[];
+  /** The trees of each table, its clustered index first. */
+  tables: BTree[][];
+  /** Whether every segment should be an index's, as in a table's own file. */
+  onlyIndexes: boolean;
+}
+
+export interface Verdict {
+  pages: number;
+  /** In page order. `findingCount` also counts those beyond the first ten thousand. */
+  findings: Finding[];
+  findingCount: number;
+  /** The checks that were not made, and why. They are no findings. */
+  skipped: string[];
+}
+
+interface Verification extends RemainingContext {
+  skipped: string[];
+}
+
+function conclude(space: Tablespace, list: FindingList, skipped: string[]): Verdict {
+  const distinct = new Map(
+    list.findings.map((finding) => [`${finding.page} ${finding.offset} ${finding.code}`, finding]),
+  );
+  const findings = [...distinct.values()].sort((a, b) => a.page - b.page || a.offset - b.offset);
+  return {
+    pages: space.pageCount,
+    findings,
+    findingCount: list.findingCount - list.findings.length + findings.length,
+    skipped,
+  };
+}
+
+function begin(space: Tablespace): { list: FindingList; pages: CheckedPages; skipped: string[] } {
+  const list = new FindingList(LISTED_FINDINGS);
+  space.fileFindings().forEach(list.report);
+  const skipped =
+    space.identity.layout === 'copies'
+      ? ['The pages of a doublewrite file are only copies, which may be stale or torn.']
+      : [];
+  return { list, pages: new CheckedPages(space, list.report), skipped };
+}
+
+export function* verifyChecksums(space: Tablespace): Job<Verdict> {
+  const { list, pages, skipped } = begin(space);
+  for (const chunk of sweep(space)) {
+    chunk.pages.forEach((stored, nth) => pages.check(chunk.firstPage + nth, stored));
+    yield { done: pages.checked, total: space.pageCount, phase: 'Checksums' };
+  }
+  return conclude(space, list, skipped);
+}
+
+/** Whether the change buffer holds changes for a page of these segments, which its entries then lack. */
+function hasBufferedChanges({ pages: { space }, owners }: Verification, segments: number[]): boolean {
+  const bitmapOf = (pageNo: number): Buffer => space.page(pageNo - (pageNo % pagesPerGroup(space.format)) + 1);
+  const isBuffered = (owner: number, pageNo: number): boolean =>
+    segments.includes(owner) && readBitmapEntry(bitmapOf(pageNo), space.format, pageNo).buffered;
+  return unlessDamaged(() => owners.of.some(isBuffered)) ?? true;
+}
+
+function* checkTable(trees: BTree[], verification: Verification): Job<void> {
+  const { pages, skipped, report, walked } = verification;
+  const [rows, ...secondaries] = trees.map(
+    ({ rootPage, indexId, layout }) => new BTree(pages, rootPage, indexId, layout),
+  );
+  const nameOf = ({ layout }: BTree): string => `${layout.table.name}.${layout.index.name}`;
+  const comparable = secondaries.filter(({ layout }) => !layout.index.parts.some(({ column }) => column.multiValued));
+  const entries = comparable.map((tree) => new EntryCheck(tree, rows));
+  const checks = new Map<BTree, TreeCheck>();
+  for (const tree of [rows, ...secondaries]) {
+    const check = new TreeCheck(
+      tree,
+      verification,
+      tree === rows ? entries : entries.filter((entry) => entry.tree === tree),
+    );
+    checks.set(tree, check);
+    yield* check.run();
+    if (check.whole) for (const segment of check.segments) if (segment > 0) walked.add(segment);
+    const { index } = tree.layout;
+    const unordered = unorderedField(tree.layout);
+    if (index.kind === 'spatial') skipped.push(`${nameOf(tree)}: its bounding boxes and the order of its pages.`);
+    else if (unordered)
+      skipped.push(`${nameOf(tree)}: key order from ${unordered.name} on, whose order is not known exactly.`);
+    if (index.parts.some(({ column }) => column.multiValued))
+      skipped.push(`${nameOf(tree)}: its entries against the rows, since it is multi-valued.`);
+    else if (index.parts.some(({ column }) => isVirtual(column)))
+      skipped.push(`${nameOf(tree)}: the values of its virtual columns, which rows do not store.`);
+  }
+  for (const entry of entries) {
+    const { whole, segments } = checks.get(entry.tree) ?? { whole: false, segments: [] };
+    const what = `${nameOf(entry.tree)}: its entries against the rows`;
+    if (!whole || !checks.get(rows)?.whole) skipped.push(`${what}, since one of the two trees is damaged.`);
+    else if (hasBufferedChanges(verification, segments))
+      skipped.push(`${what}, since changes to it wait in the change buffer.`);
+    else if (!(yield* entry.trace(report))) skipped.push(`${what}: more differ than are listed.`);
+  }
+}
+
+function indexesOfSegments({ segments, roots }: VerifyInput): Map<number, bigint> {
+  const owners = roots.flatMap(({ indexId, leafSegment, topSegment }) =>
+    [leafSegment, topSegment].map((address): [number, bigint] => [
+      segments.findIndex(({ inode }) => sameAddress(inode, address)) + 1,
+      indexId,
+    ]),
+  );
+  return new Map(owners.filter(([owner]) => owner > 0));
+}
+
+/** An index makes its non-leaf segment, then its leaf segment; a pair that no root claims has lost its root. */
+function checkOrphans({ segments }: VerifyInput, { indexOfSegment, pages, report }: Verification): void {
+  const orphans = segments.filter((_, nth) => !indexOfSegment.has(nth + 1));
+  for (const { id, fragments, inode } of orphans.filter(
+    (segment) => !orphans.some((other) => other.id === segment.id - 1n),
+  )) {
+    const [root] = fragments;
+    if (pages.isDamaged(root)) continue;
+    const message = `Segment ${id} should belong to an index whose root is its first page, but ${root === undefined ? 'it has no page' : 'that page is no root'}.`;
+    report({ ...(root < pages.pageCount ? { page: root, offset: 0 } : inode), code: 'root-missing', message });
+  }
+}
+
+export function* verifyTablespace(input: VerifyInput): Job<Verdict> {
+  const { space, segments, tables } = input;
+  if (space.identity.layout === 'copies') return yield* verifyChecksums(space);
+  const { list, pages, skipped } = begin(space);
+  const { report } = list;
+  const pageZero = space.identity.hasPageZero ? pages.open(0) : undefined;
+  if (pageZero && fspHeader.spaceId.read(pageZero) !== fileHeader.spaceId.read(pageZero)) {
+    const where = { page: 0, offset: fspHeader.spaceId.offset, code: 'space-id' };
+    report(
+      mismatch(
+        where,
+        'FSP_SPACE_ID',
+        fileHeader.spaceId.read(pageZero),
+        fspHeader.spaceId.read(pageZero),
+        'as in the File Header',
+      ),
+    );
+  }
+  if (!pageZero) skipped.push('Descriptors, lists and counters, since page 0 is damaged.');
+  const owners = yield* checkAllocation(space, segments, report);
+  const reached = new Uint8Array(space.pageCount);
+  const verification: Verification = {
+    pages,
+    owners,
+    reached,
+    report,
+    skipped,
+    walked: new Set(),
+    indexOfSegment: indexesOfSegments(input),
+  };
+  for (const trees of tables) yield* checkTable(trees, verification);
+  yield* checkRemainingPages(verification);
+  if (input.onlyIndexes) checkOrphans(input, verification);
+  return conclude(space, list, skipped);
+}

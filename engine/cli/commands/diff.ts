@@ -1,0 +1,49 @@
+import type { Command } from 'commander';
+import type { FieldSide, FileDiff, PageChange, RowChange } from '../../api';
+import { counted, shortened } from '../../bytes/words';
+import { fileRef, request, wholeNumber, withFileOptions, type FileOptions } from '../file-command';
+import { aligned, conclude, printJson, printLines } from '../terminal';
+
+const PAGES_WITH_FIELDS = 100;
+const PRINTED_FIELDS = 30;
+
+const valueText = (value: string | null | undefined): string =>
+  value === undefined ? '(none)' : shortened(value ?? 'NULL', 40);
+const sideText = (side?: FieldSide): string =>
+  valueText(side && (side.display ?? side.value ?? counted(side.length, 'byte')));
+
+function pageLines({ page, a, b, fields = [] }: PageChange): string[] {
+  const type =
+    a && b ? (a.type === b.type ? a.type : `${a.type} → ${b.type}`) : `only in the ${a ? 'first' : 'second'} file`;
+  const rows = fields
+    .slice(0, PRINTED_FIELDS)
+    .map((field) => [' ', field.within, field.name, sideText(field.a), '→', sideText(field.b)]);
+  const more =
+    fields.length > PRINTED_FIELDS ? [`   and ${counted(fields.length - PRINTED_FIELDS, 'more field')}`] : [];
+  return [`Page ${page}: ${type}`, ...aligned(rows), ...more];
+}
+
+function rowLine({ change, key, a, b, changed }: RowChange, { columns }: FileDiff): string {
+  const update = (name: string): string =>
+    `${name}: ${valueText(a?.row[columns.a.indexOf(name)])} → ${valueText(b?.row[columns.b.indexOf(name)])}`;
+  return `Row ${key} ${change}: ${(changed?.map(update) ?? (a ?? b)?.row.map(valueText) ?? []).join(', ')}`;
+}
+
+export function addDiff(program: Command): void {
+  withFileOptions(program.command('diff').description('compare two copies of a file: pages, fields and rows'))
+    .argument('<a>', 'the earlier copy')
+    .argument('<b>', 'the later copy')
+    .option('--fields <pages>', 'for how many of the differing pages to compare fields', wholeNumber, PAGES_WITH_FIELDS)
+    .option('--json', 'print JSON')
+    .action(async (a: string, b: string, options: FileOptions & { json?: boolean; fields: number }) => {
+      const diff = await request('diff', {
+        file: fileRef(a, options),
+        other: fileRef(b, options),
+        fieldsFor: options.fields,
+      });
+      const summary = `${counted(diff.pageCount, 'page')} and ${counted(diff.rowCount, 'row')} differ.`;
+      if (options.json) printJson(diff);
+      else printLines([...diff.pages.flatMap(pageLines), ...diff.rows.map((row) => rowLine(row, diff)), summary]);
+      conclude(diff);
+    });
+}
