@@ -48,7 +48,7 @@ export function indexOptionsSql(options: IndexOptions, dialect: Dialect): string
     !!options.keyBlockSize && `KEY_BLOCK_SIZE=${options.keyBlockSize}`,
     options.comment && `COMMENT ${quoteString(options.comment)}`,
     options.invisible && (dialect === 'mariadb' ? 'IGNORED' : '/*!80000 INVISIBLE */'),
-    parser && (dialect === 'mariadb' ? parser : `/*!50100 ${parser} */`),
+    parser && (dialect === 'mariadb' ? parser : `/*!50100 ${parser} */ `),
   );
   return text || undefined;
 }
@@ -58,7 +58,12 @@ export const tablespaceSql = (name: string): string => `/*!50100 TABLESPACE ${qu
 /** MySQL puts a PARTITION BY clause in a comment that names the first version to understand it. */
 export function partitioningSql(clause: string, dialect: Dialect): string {
   if (dialect === 'mariadb') return ` ${clause}`;
-  return `/*!${/^PARTITION\s+BY\s+\w+\s+COLUMNS/i.test(clause) ? 50500 : 50100} ${clause} */`;
+  const opening = `/*!${/^PARTITION\s+BY\s+\w+\s+COLUMNS/i.test(clause) ? 50500 : 50100}`;
+  // A .frm has KEY's algorithm in a comment of its own, and comments do not nest. The default, 2, goes unsaid.
+  const flat = clause.replace(/\/\*!50611 ALGORITHM = (\d) \*\/ /g, (comment, algorithm) =>
+    algorithm === '2' ? '' : `*/ ${comment}${opening} `,
+  );
+  return `${opening} ${flat} */`;
 }
 
 /** Joins the pieces that are present. */

@@ -1,6 +1,6 @@
 import { DamageError, InputError } from '../../bytes/errors';
 import type { Collation } from '../../schema/collation';
-import type { Column, ColumnType } from '../../schema/table';
+import { isVirtual, type Column, type ColumnType } from '../../schema/table';
 import { quoteName } from '../../sql/quoting';
 import { nowSql } from '../default-sql';
 import { unsupportedFeature } from '../implied-parts';
@@ -53,6 +53,8 @@ export function columnsOf(sections: Sections, typeNames: Map<number, string>, wa
   return names.map((name, place) => {
     const entry = entryOf(name.toString(), sections);
     const column = columnOf(entry, typeOf(entry, typeNames.get(place), sections, warnings), sections);
+    // MySQL's virtual columns, the only ones known so far, take the last of the NULL bits.
+    if (isVirtual(column)) return column;
     const isNull = column.nullable && (sections.defaultRow[nullBit >> 3] >> (nullBit++ & 7)) & 1;
     const hasNone = column.generated || column.autoIncrement || entry.flags & FLAG.noDefault;
     // Other engines keep the odd bits of a BIT among the NULL bits.

@@ -3,7 +3,17 @@ import type { Collation } from '../../schema/collation';
 import type { Alteration, ColumnDefinition, ColumnPlace, Constraint, TableOptions } from '../../sql/ddl/syntax';
 import { quoteName } from '../../sql/quoting';
 import { chosenCollation, columnType, invalid, TEXT_CAPACITIES, textTypeFor } from './column-type';
-import { addConstraints, findNamed, requireNamed, sameName, tableConstraintsOf, type Draft } from './draft';
+import {
+  addConstraints,
+  allowsNull,
+  findNamed,
+  requireNamed,
+  sameName,
+  tableConstraintsOf,
+  type Draft,
+  type DraftColumn,
+  type DraftKey,
+} from './draft';
 
 /** The servers' own limit, which also bounds the work that one statement can ask for. */
 const MAX_ELEMENTS = 4096;
@@ -19,10 +29,20 @@ export function alter(draft: Draft, alterations: Alteration[]): void {
     kind === 'options' ? 0 : kind === 'drop' ? 1 : kind === 'convert' ? 3 : 2;
   const added = alterations.toSorted((a, b) => rank(a) - rank(b)).flatMap((one) => apply(draft, one) ?? []);
   addConstraints(draft, added);
-  // A column stays NOT NULL after its primary key is dropped.
-  for (const part of findNamed(draft.keys, 'PRIMARY')?.parts ?? []) {
-    if ('column' in part) requireNamed(draft.columns, part.column, 'column').nullable = false;
-  }
+  forbidNullInPrimaryKey(draft);
+}
+
+/** The columns stay NOT NULL even if the key is dropped later. */
+function forbidNullInPrimaryKey({ keys, columns, dialect }: Draft): void {
+  const columnsOf = (key?: DraftKey): DraftColumn[] =>
+    key?.parts.flatMap((part) => ('column' in part ? requireNamed(columns, part.column, 'column') : [])) ?? [];
+  const primary = keys.findIndex((key) => key.type === 'primary');
+  const inPrimary = columnsOf(keys[primary]);
+  const changed = inPrimary.filter((column) => allowsNull(column, dialect));
+  keys.forEach((key, place) => {
+    key.sortsAsNullable = place < primary && columnsOf(key).some((column) => changed.includes(column));
+  });
+  for (const column of inPrimary) column.nullable = false;
 }
 
 /** Returns the constraints that are still to be added. */

@@ -1,7 +1,7 @@
 /** What the mysql client prints around SHOW CREATE TABLE, and around what is typed into it. */
 
 const TELLTALES =
-  /^(\+-+\+-|\*+ \d+\. row \*|Create Table: |(mysql|(MariaDB|MySQL) \[.*\])> |\| .* \| CREATE TABLE )|\tCREATE TABLE [^\n]*\(/im;
+  /^( *```| *\+-+\+-|\*+ \d+\. row \*|Create Table: |(mysql|(MariaDB|MySQL) \[.*\])> |\| .* \| CREATE TABLE )|\tCREATE TABLE [^\n]*\(/im;
 
 /** Each keeps its line, so that errors still name the right one. A semicolon ends what came before. */
 const WRAPPINGS: [RegExp, string][] = [
@@ -12,6 +12,8 @@ const WRAPPINGS: [RegExp, string][] = [
   // Vertical, from \G.
   [/^ *\*+ \d+\. row \*+ *$/gm, ';'],
   [/^ *Create (Table|View): /gim, ';'],
+  // Markdown's fences.
+  [/^ *```\w*$/gm, ';'],
   // Prompts.
   [/^(mysql|(MariaDB|MySQL) \[[^\]\n]*\])>/gim, ';'],
   [/^ {2,}(->|['"`]>)(?= |$)/gm, ''],

@@ -4,7 +4,7 @@ import { quoteName, quoteString } from '../../sql/quoting';
 import { literalSql, nowSql } from '../default-sql';
 import { unsupportedFeature } from '../implied-parts';
 import { columnType } from './column-type';
-import type { Draft, DraftColumn } from './draft';
+import { allowsNull, isPlainTimestamp, type Draft, type DraftColumn } from './draft';
 
 export function columnsOf(draft: Draft, assumptions: string[]): Column[] {
   const firstTimestamp = draft.columns.find(({ type }) => type.name === 'timestamp');
@@ -12,7 +12,7 @@ export function columnsOf(draft: Draft, assumptions: string[]): Column[] {
   return draft.columns.map((declared) => {
     const column = columnOf(declared, draft.dialect);
     if (inPeriods.includes(column.name)) column.nullable = false;
-    else if (column.type.name === 'timestamp' && !column.generated && declared.default?.kind !== 'null') {
+    else if (isPlainTimestamp(declared)) {
       applyTimestampRules(column, declared, declared === firstTimestamp, draft.dialect, assumptions);
     }
     if (!column.nullable && column.default === 'NULL') column.default = undefined;
@@ -28,7 +28,7 @@ function columnOf(declared: DraftColumn, dialect: Dialect): Column {
   return {
     name,
     type,
-    nullable: declared.nullable ?? !autoIncrement,
+    nullable: allowsNull(declared, dialect),
     visibility: declared.invisible ? 'invisible' : 'visible',
     generated,
     default: declared.default && defaultSql(declared.default, type, dialect),
@@ -63,10 +63,7 @@ function defaultSql(value: DefaultValue, type: ColumnType, dialect: Dialect): st
   }
 }
 
-/**
- * With explicit_defaults_for_timestamp off, as it is by default in MySQL 5, a TIMESTAMP is NOT NULL
- * unless it says otherwise, and the first one follows the clock.
- */
+/** In MySQL 5 the first TIMESTAMP follows the clock, and the others start at zero. */
 function applyTimestampRules(
   column: Column,
   declared: DraftColumn,
@@ -74,15 +71,13 @@ function applyTimestampRules(
   dialect: Dialect,
   assumptions: string[],
 ): void {
-  const implicit = dialect === 'mysql5';
   if (declared.nullable === undefined) {
-    column.nullable = !implicit;
     assumptions.push(
       `The TIMESTAMP column ${quoteName(column.name)} says neither NULL nor NOT NULL, so it is taken as ` +
-        `${implicit ? 'NOT NULL' : 'NULL'}, the server's default.`,
+        `${column.nullable ? 'NULL' : 'NOT NULL'}, the server's default.`,
     );
   }
-  if (!implicit || column.nullable || column.default !== undefined || !('fraction' in column.type)) return;
+  if (dialect !== 'mysql5' || column.nullable || column.default !== undefined || !('fraction' in column.type)) return;
   const { fraction } = column.type;
   if (isFirst && !column.onUpdate) column.default = column.onUpdate = nowSql(fraction, dialect);
   else column.default = `'0000-00-00 00:00:00${fraction > 0 ? `.${'0'.repeat(fraction)}` : ''}'`;

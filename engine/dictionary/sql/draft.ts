@@ -17,8 +17,13 @@ import { invalid } from './column-type';
 /** A column keeps the default collation that the table had when the column was declared. */
 export type DraftColumn = ColumnDefinition & { inherited: Collation };
 
-/** An `implied` key is there only for a foreign key, and gives way to any other that can serve it. */
-export type DraftKey = KeyDefinition & { name: string; implied?: boolean };
+export interface DraftKey extends KeyDefinition {
+  name: string;
+  /** It is there only for a foreign key, and gives way to any other key that can serve that. */
+  implied?: boolean;
+  /** The server met it before the primary key had made one of its columns NOT NULL, and sorts it accordingly. */
+  sortsAsNullable?: boolean;
+}
 
 type Named<Definition> = Definition & { name: string };
 
@@ -48,6 +53,19 @@ export function requireNamed<Item extends { name: string }>(items: Item[], name:
 /** Those of a column's own constraints that become the table's. MySQL ignores REFERENCES there; MariaDB keeps CHECK with the column. */
 export function tableConstraintsOf({ constraints }: ColumnDefinition, dialect: Dialect): Constraint[] {
   return constraints.filter(({ kind }) => kind !== (dialect === 'mariadb' ? 'check' : 'foreign-key'));
+}
+
+/** With explicit_defaults_for_timestamp off, as it is by default in MySQL 5, a TIMESTAMP is NOT NULL unless it says otherwise. */
+export function allowsNull(column: ColumnDefinition, dialect: Dialect): boolean {
+  if (column.nullable !== undefined) return column.nullable;
+  if (column.autoIncrement || column.constraints.some((key) => key.kind === 'key' && key.type === 'primary'))
+    return false;
+  return dialect !== 'mysql5' || !isPlainTimestamp(column);
+}
+
+/** One that the server's special rules for TIMESTAMP can apply to. */
+export function isPlainTimestamp(column: ColumnDefinition): boolean {
+  return column.type.name === 'timestamp' && !column.generated && column.default?.kind !== 'null';
 }
 
 /** Adds the constraints of one statement. Keys are named only once the needless implied ones are gone. */

@@ -14,8 +14,11 @@ export function addIndexes(table: Table, keys: DraftKey[], dialect: Dialect): vo
   const indexes = keys.map((key) => indexOf(key, table, dialect));
   const hashed = indexes.filter((index, place) => dialect === 'mariadb' && isHashed(index, keys[place]));
   for (const index of indexes) if (!hashed.includes(index)) requirePrefixes(index);
-  const rank = (index: Index): number => (hashed.includes(index) ? RANK_HASHED : rankOf(index));
-  table.indexes = indexes.toSorted((a, b) => rank(a) - rank(b));
+  const ranked = indexes.map((index, place) => ({
+    index,
+    rank: hashed.includes(index) ? RANK_HASHED : rankOf(index, keys[place]),
+  }));
+  table.indexes = ranked.sort((a, b) => a.rank - b.rank).map(({ index }) => index);
   for (const index of hashed) replaceWithHashIndex(table, index);
 }
 
@@ -71,10 +74,10 @@ function isHashed({ kind, parts }: Index, { algorithm }: DraftKey): boolean {
 const RANK_HASHED = 5;
 
 /** The better a key would serve as the primary key, the earlier it comes. */
-function rankOf({ kind, parts }: Index): number {
+function rankOf({ kind, parts }: Index, { sortsAsNullable }: DraftKey): number {
   if (kind === 'primary') return 0;
   if (kind !== 'unique') return kind === 'fulltext' ? RANK_HASHED + 2 : RANK_HASHED + 1;
-  const nullable = parts.some((part) => part.column.nullable);
+  const nullable = sortsAsNullable || parts.some((part) => part.column.nullable);
   const partial = parts.some((part) => part.prefix !== undefined);
   return 1 + (nullable ? 2 : 0) + (partial ? 1 : 0);
 }

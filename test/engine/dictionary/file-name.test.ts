@@ -15,7 +15,7 @@ describeWith(['mariadb'], "the server's spelling of names", () => {
   let spellings: [character: string, spelling: string][];
 
   beforeAll(async () => {
-    server = await startServer('MariaDB');
+    server = await startServer('mariadb');
     const rows = await server.rows(
       `SELECT seq, HEX(CONVERT(CHAR(seq USING ucs2) USING filename)) FROM seq_1_to_65535
        WHERE seq NOT BETWEEN 0xD800 AND 0xDFFF`,

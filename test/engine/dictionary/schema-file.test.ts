@@ -15,8 +15,11 @@ import { layoutOf, randomKeysScript, scriptsFor } from './definitions';
 const asInFrm = (sql: string) =>
   sql.replace(/,\n {2}CONSTRAINT \S+ FOREIGN KEY .*[^,\n]/g, '').replace(/ AUTO_INCREMENT=\d+/, '');
 
-for (const vendor of ['MySQL', 'MariaDB'] as const) {
-  describeWith([vendor === 'MySQL' ? 'mysql' : 'mariadb'], `schema files of ${vendor}`, () => {
+for (const [program, vendor] of [
+  ['mysql', 'MySQL'],
+  ['mariadb', 'MariaDB'],
+] as const) {
+  describeWith([program], `schema files of ${vendor}`, () => {
     const hints = { vendor, mysql8: false };
     let server: Server;
     const frmPath = () => join(server.datadir, 'test', 't.frm');
@@ -41,7 +44,7 @@ for (const vendor of ['MySQL', 'MariaDB'] as const) {
     }
 
     beforeAll(async () => {
-      server = await startServer(vendor);
+      server = await startServer(program);
       await server.query("SET sql_mode = ''");
     });
     afterAll(() => server.stop());
