@@ -21,7 +21,7 @@ export const chooseSchema: Command<{ schema?: string | vscode.Uri; table?: strin
   const chosen =
     args.schema ?? (await askForFile('Choose a schema: a SQL file with CREATE TABLE, or a .frm', document.uri));
   const schema = toUri(chosen).fsPath;
-  await document.choose({ schema, table: args.table ?? (await tableIn(document, schema)) });
+  await document.choose({ schema, root: undefined, table: args.table ?? (await tableIn(document, schema)) });
 };
 
 export const chooseTable: Command<{ table?: string }> = async (services, args) => {
@@ -31,7 +31,27 @@ export const chooseTable: Command<{ table?: string }> = async (services, args) =
     ? await document.request('schemaTables', { schema })
     : (await document.request('info', {})).tables;
   if (tables.length === 0) throw usageError(`No table is known in ${document.name}. Choose a schema first.`);
-  await document.choose({ table: args.table ?? (await askForTable(tables)) });
+  await document.choose({ root: undefined, table: args.table ?? (await askForTable(tables)) });
+};
+
+/** For a command that works on one table: asks which, if the file holds several and none is chosen. */
+export async function settleTable(document: InnodbDocument): Promise<void> {
+  if (document.choices.table !== undefined) return;
+  const { tables } = await document.request('info', {});
+  if (tables.length > 1) await document.choose({ table: await askForTable(tables) });
+}
+
+/** Says where a table's tree starts, in a shared tablespace that has no dictionary to tell. */
+export const chooseRootPage: Command<{ root?: number }> = async (services, args) => {
+  const { document } = await editorFor(services, args);
+  const { indexes } = await document.request('info', {});
+  const items = indexes.map(({ rootPage, name }) => ({
+    label: `Page ${rootPage}`,
+    description: plainText(name),
+    rootPage,
+  }));
+  const title = "Choose the root of the table's clustered index";
+  await document.choose({ root: args.root ?? (await answer(vscode.window.showQuickPick(items, { title }))).rootPage });
 };
 
 export const chooseKeyring: Command<{ keyring?: string | vscode.Uri }> = async (services, args) => {
@@ -42,5 +62,5 @@ export const chooseKeyring: Command<{ keyring?: string | vscode.Uri }> = async (
 
 export const forgetChoices: Command = async (services, args) => {
   const { document } = await editorFor(services, args);
-  await document.choose({ schema: undefined, table: undefined, keyring: undefined });
+  await document.choose({ schema: undefined, table: undefined, root: undefined, keyring: undefined });
 };

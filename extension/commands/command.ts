@@ -5,6 +5,7 @@ import type { InnodbEditor } from '../editor/editor';
 import type { Editors } from '../editor/editors';
 import { plainText } from '../plain-text';
 import { asFailure, CallError, CANCELLED, type CallOptions } from '../protocol/calls';
+import { inEditorTerms } from '../protocol/remedies';
 import type { TextDocuments } from '../text-documents';
 
 export interface Services {
@@ -65,15 +66,10 @@ export async function withProgress<Result>(
   });
 }
 
-const REMEDIES: Record<string, { title: string; command: string } | undefined> = {
-  schema: { title: 'Choose Schema', command: 'innodb.chooseSchema' },
-  key: { title: 'Choose Keyring', command: 'innodb.chooseKeyring' },
-};
-
 async function showFailure(error: unknown, { file }: FileArgs): Promise<void> {
-  const { kind, message } = asFailure(error);
-  if (kind === 'cancelled') return;
-  const remedy = REMEDIES[kind];
+  const failure = asFailure(error);
+  if (failure.kind === 'cancelled') return;
+  const { message, remedy } = inEditorTerms(failure);
   const chosen = await vscode.window.showErrorMessage(plainText(message), ...(remedy ? [remedy] : []));
   if (chosen) await vscode.commands.executeCommand(chosen.command, { file });
 }

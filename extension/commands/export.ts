@@ -3,6 +3,7 @@ import { basename, join, parse } from 'node:path';
 import * as vscode from 'vscode';
 import type { ExportFormat, ExportSummary, RowSelection } from '../../engine/api/protocol';
 import { plainText } from '../plain-text';
+import { settleTable } from './choices';
 import { answer, editorFor, toUri, withProgress, type Command, type Services } from './command';
 
 const FORMATS: (vscode.QuickPickItem & { format: ExportFormat; rawCsv?: boolean })[] = [
@@ -22,6 +23,7 @@ interface ExportArgs extends RowSelection {
 
 export const exportRows: Command<ExportArgs> = async (services, args) => {
   const { document } = await editorFor(services, args);
+  await settleTable(document);
   const { index, hidden, deleted } = args;
   const { format, rawCsv } = args.format
     ? { format: args.format, rawCsv: args.rawCsv }
@@ -53,7 +55,7 @@ async function announce({ texts }: Services, summary: ExportSummary, out: vscode
   const chosen = await (findingCount === 0
     ? vscode.window.showInformationMessage(message, 'Open')
     : vscode.window.showWarningMessage(
-        `${message} Not all could be read: ${findingCount} found at fault.`,
+        `${message} Some of the file could not be read (${findingCount} ${findingCount === 1 ? 'finding' : 'findings'}).`,
         'Show Findings',
         'Open',
       ));

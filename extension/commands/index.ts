@@ -1,4 +1,4 @@
-import { chooseKeyring, chooseSchema, chooseTable, forgetChoices } from './choices';
+import { chooseKeyring, chooseRootPage, chooseSchema, chooseTable, forgetChoices } from './choices';
 import type { Command } from './command';
 import { exportRows } from './export';
 import { goToOffset, goToPage, inWebview } from './navigation';
@@ -21,6 +21,7 @@ export const COMMANDS: Record<string, Command<never>> = {
   'innodb.copyJson': inWebview(() => ({ name: 'copy', form: 'json' })),
   'innodb.chooseSchema': chooseSchema,
   'innodb.chooseTable': chooseTable,
+  'innodb.chooseRootPage': chooseRootPage,
   'innodb.chooseKeyring': chooseKeyring,
   'innodb.forgetChoices': forgetChoices,
   'innodb.showCreateTable': showCreateTable,

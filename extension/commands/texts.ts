@@ -7,8 +7,10 @@ import { editorFor, usageError, type Command } from './command';
 
 export const showCreateTable: Command = async (services, args) => {
   const { document } = await editorFor(services, args);
-  const { sql, notes } = await document.request('schema', {});
-  const comments = notes.map((note) => `-- ${note.replace(/[\r\n]+/g, ' ')}\n`).join('');
+  const { sql, notes, findings } = await document.request('schema', {});
+  const comments = [...notes, ...findings.map(({ message }) => message)]
+    .map((note) => `-- ${note.replace(/[\r\n]+/g, ' ')}\n`)
+    .join('');
   await services.texts.show(`${parse(document.name).name}.sql`, comments + sql);
 };
 

@@ -18,7 +18,7 @@ export function FieldSummary({ path, brief }: { path: Field[]; brief?: boolean }
         <span class="summary-name">
           <span class={`swatch role-${roleOf(path)}`} />
           <b>{field.name}</b>
-          {value !== undefined && ' = '}
+          {value !== undefined && (value === field.label && field.children ? ' · ' : ' = ')}
           <span class={classes('summary-value', field.link && 'pointing')}>{value}</span>
         </span>
         <span class="muted">{rangeText(field, useOffsetText())}</span>

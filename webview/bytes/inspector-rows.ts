@@ -12,6 +12,8 @@ export interface FieldRow {
   omitted?: number;
 }
 
+export const fieldOf = ({ path }: FieldRow): Field => path[path.length - 1];
+
 /** A long list shows this many members, around the selected one. */
 const WINDOW = 40;
 
@@ -32,7 +34,7 @@ export function rowsOf(
   const first = Math.floor(Math.max(0, members.indexOf(selected[path.length])) / size) * size;
   const end = Math.min(members.length, first + size);
   const gap = (index: number, omitted: number): FieldRow[] =>
-    omitted > 0 ? [{ key: `${key}/…${index}`, path: [...path, members[index]], depth: depth + 1, omitted }] : [];
+    omitted > 0 ? [{ key: `${key}/${index}`, path: [...path, members[index]], depth: depth + 1, omitted }] : [];
   const listed = members
     .slice(first, end)
     .flatMap((member, index) => rowsOf([...path, member], `${key}/${first + index}`, selected, isOpen, depth + 1));

@@ -1,17 +1,16 @@
-import { Fragment, type VNode } from 'preact';
+import type { VNode } from 'preact';
 import { useId, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { Field, Link } from '../../engine/api/protocol';
+import type { Field } from '../../engine/api/protocol';
 import { LinkButton } from '../ui/controls';
-import { clamp, classes, grouped } from '../ui/format';
+import { clamp } from '../ui/format';
 import { onKeys } from '../ui/keys';
-import { Icon } from '../ui/toolkit';
 import { BitStrip } from './bit-strip';
 import { copySelection } from './copying';
-import { valueText } from './field-text';
 import type { BytesProps } from './hex-view';
 import { FieldSummary } from './hover-card';
-import { isBitGroup, rowsOf, type FieldRow } from './inspector-rows';
-import { resolve, roleOf, selectionOf, subjectOf, type Selection } from './selection';
+import { InspectorRow } from './inspector-row';
+import { fieldOf, isBitGroup, rowsOf, type FieldRow } from './inspector-rows';
+import { resolve, selectionOf, subjectOf, type Selection } from './selection';
 import './inspector.css';
 
 interface InspectorProps extends BytesProps {
@@ -24,8 +23,6 @@ interface InspectorProps extends BytesProps {
 const SUBJECT = 'subject';
 /** A part with no more members than this starts out open, unless they are labelled structures. */
 const SMALL_PART = 24;
-
-const fieldOf = ({ path }: FieldRow): Field => path[path.length - 1];
 
 function opensByItself(row: FieldRow): boolean {
   const members = fieldOf(row).children ?? [];
@@ -53,10 +50,9 @@ export function Inspector(props: InspectorProps): VNode {
     return (holdsSelection && shownHere) || (toggled[row.key] ?? opensByItself(row));
   };
   const subjectRows = subject.length > 0 ? rowsOf(subject, SUBJECT, path, isOpen) : [];
-  const rows = [
-    ...subjectRows,
-    ...fields.flatMap((part, index) => rowsOf([part], `${index}-${part.name}`, path, isOpen)),
-  ];
+  const parts = fields.map((part, index) => rowsOf([part], `${index}-${part.name}`, path, isOpen));
+  const sections = subjectRows.length > 0 ? [subjectRows, ...parts] : parts;
+  const rows = sections.flat();
   const matches = rows.filter((row) => !row.omitted && fieldOf(row) === path.at(-1));
   const active = matches.find((row) => row.key === clickedKey) ?? matches[0];
   const bitRow = [...subjectRows, ...rows.filter((row) => path.includes(fieldOf(row)))].find((row) =>
@@ -92,7 +88,19 @@ export function Inspector(props: InspectorProps): VNode {
     'Ctrl+c': () => copySelection('value', props),
   });
 
-  const strip = bitRow && <BitStrip bytes={bytes} path={bitRow.path} selected={path.at(-1)} onSelect={onSelect} />;
+  const draw = (row: FieldRow): VNode => (
+    <InspectorRow
+      key={row.key}
+      row={row}
+      title={row.key === SUBJECT ? props.titleOf?.(fieldOf(row)) : undefined}
+      activeId={row === active ? treeId : undefined}
+      onFollow={onFollow}
+      onClick={() => {
+        choose(row);
+        if (row.open !== undefined) setOpen(row, !row.open);
+      }}
+    />
+  );
   return (
     <aside class="inspector" aria-label="Inspector" data-vscode-context='{"webviewSection":"bytes"}'>
       <div
@@ -104,81 +112,17 @@ export function Inspector(props: InspectorProps): VNode {
         tabIndex={0}
         onKeyDown={onKeyDown}
       >
-        {rows.map((row) => (
-          <Fragment key={row.key}>
-            <InspectorRow
-              row={row}
-              title={row.key === SUBJECT ? props.titleOf?.(fieldOf(row)) : undefined}
-              activeId={row === active ? treeId : undefined}
-              onFollow={onFollow}
-              onClick={() => {
-                choose(row);
-                if (row.open !== undefined) setOpen(row, !row.open);
-              }}
-            />
-            {row === (subjectRows.includes(bitRow!) ? subjectRows.at(-1) : bitRow) && strip}
-          </Fragment>
+        {sections.map((section) => (
+          <div key={section[0].key} class="inspector-section" role="group">
+            {section.map(draw)}
+            {bitRow && section.includes(bitRow) && (
+              <BitStrip bytes={bytes} path={bitRow.path} selected={path.at(-1)} onSelect={onSelect} />
+            )}
+          </div>
         ))}
       </div>
       <Footer {...props} path={path} />
     </aside>
-  );
-}
-
-interface RowProps {
-  row: FieldRow;
-  title?: string;
-  activeId?: string;
-  onClick(): void;
-  onFollow(link: Link): void;
-}
-
-/** A closed structure with no value of its own shows the pointer in it, if it has just one. */
-function shownField(row: FieldRow): Field {
-  const field = fieldOf(row);
-  const pointers = row.open === false && isBitGroup(field) ? field.children!.filter((member) => member.link) : [];
-  return valueText(field) === undefined && pointers.length === 1
-    ? { ...pointers[0], display: `next ${valueText(pointers[0])}` }
-    : field;
-}
-
-function InspectorRow({ row, title, activeId, onClick, onFollow }: RowProps): VNode {
-  const field = fieldOf(row);
-  const shown = shownField(row);
-  const { link } = shown;
-  const value = valueText(shown) ?? field.label;
-  return (
-    <div
-      id={activeId}
-      class={classes('field-row', row.depth === 0 && 'heading', !!row.omitted && 'muted')}
-      style={{ '--depth': Math.max(0, row.depth - 1) }}
-      role="treeitem"
-      aria-level={row.depth + 1}
-      aria-expanded={row.open}
-      aria-selected={activeId !== undefined}
-      onClick={onClick}
-    >
-      <span class="field-name" title={field.meaning}>
-        <Icon
-          name={
-            row.omitted ? 'ellipsis' : row.open === undefined ? 'blank' : row.open ? 'chevron-down' : 'chevron-right'
-          }
-        />
-        {row.depth > 0 && !row.omitted && <span class={`swatch role-${roleOf(row.path)}`} />}
-        {row.omitted ? `${grouped(row.omitted)} more` : (title ?? field.name)}
-      </span>
-      {!row.omitted && (
-        <span class="field-value" title={value}>
-          {link ? (
-            <LinkButton tabIndex={-1} onClick={() => onFollow(link)}>
-              {value}
-            </LinkButton>
-          ) : (
-            value
-          )}
-        </span>
-      )}
-    </div>
   );
 }
 

@@ -43,7 +43,7 @@ export function OffPageChainView({ page, path }: { page: number; path: Field[] }
   if (current < 0 && !chain.parts.some(({ entry }) => entry?.page === page)) return null;
   const visit = (position: number): void => follow({ page: stops[position].page, offset: stops[position].offset });
   return (
-    <section class="chain" aria-label="Off-page value">
+    <section class="chain off-page" aria-label="Off-page value">
       <header class="toolbar">
         <h2>Off-page value</h2>
         <span class="muted">{`${reference.column}: ${counted(chain.length, 'byte')}, ${chain.format} format, ${counted(chain.parts.length, 'part')}`}</span>

@@ -145,6 +145,9 @@ function RecordCard(props: {
           {kind === 'infimum' ? `slot ${slot} ▾` : `slot ${slot} · owns ${owned} ▾`}
         </button>
       )}
+      {record === props.chain.records.at(-1) && kind !== 'supremum' && slot === undefined && (
+        <span class="card-tag fault">chain breaks ▾</span>
+      )}
       {record === props.chain.garbage[0] && <span class="card-tag muted">garbage list ▾</span>}
       <div
         class={classes('card', kind, garbage ? 'garbage' : deleted && 'deleted')}

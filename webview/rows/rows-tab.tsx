@@ -1,12 +1,14 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import type { FileInfo, IndexInfo, RowAnchor, RowPosition, RowSelection } from '../../engine/api/protocol';
+import type { RowAnchor, RowPosition, RowSelection } from '../../engine/api/protocol';
+import { asFailure } from '../../extension/protocol/calls';
 import type { TabProps } from '../shell/tabs';
-import { host, request } from '../state/host';
+import { host, request, runCommand } from '../state/host';
 import { go, shift } from '../state/navigation';
 import { keep, update, useKept, useStore } from '../state/store';
-import { asFailure } from '../../extension/protocol/calls';
+import { needsTable, readableIndexes } from '../state/tables';
 import { Banner, Busy, FailureView, Findings, Placeholder } from '../ui/messages';
+import { Button } from '../ui/toolkit';
 import { CellBytes, openValue } from './cell-bytes';
 import { Grid, type CellIndex } from './grid';
 import { positionOf, samePosition, type RowBuffer } from './row-buffer';
@@ -18,13 +20,6 @@ const START: RowAnchor = { at: 'start' };
 
 type CellPlace = RowPosition & { column: string };
 
-/** The indexes of the table in hand, the clustered one first. */
-function readableIndexes({ indexes }: FileInfo, table: string | undefined): IndexInfo[] {
-  const decoded = indexes.filter((index) => index.decoded);
-  const own = decoded.filter((index) => index.table === (table ?? decoded[0].table));
-  return (own.length > 0 ? own : decoded).toSorted((a, b) => Number(b.clustered) - Number(a.clustered));
-}
-
 function cellIndexOf(buffer: RowBuffer | undefined, place: CellPlace | undefined): CellIndex | undefined {
   const row = buffer?.rows.findIndex((candidate) => samePosition(candidate, place)) ?? -1;
   const column = buffer?.columns.findIndex(({ name }) => name === place?.column) ?? -1;
@@ -34,7 +29,20 @@ function cellIndexOf(buffer: RowBuffer | undefined, place: CellPlace | undefined
 /** A new table has other indexes and rows, so it starts afresh. */
 export function RowsTab(props: TabProps): VNode {
   const table = useStore((state) => state.setup.table);
-  return <TableRows key={table} {...props} table={table} />;
+  if (!needsTable(props.info, table)) return <TableRows key={table} {...props} table={table} />;
+  const onThisPage = props.page.value?.index?.table;
+  return (
+    <Placeholder icon="table" title={`This file holds ${props.info.tables.length} tables`}>
+      <div class="toolbar">
+        <Button primary onClick={() => runCommand('innodb.chooseTable')}>
+          Choose Table…
+        </Button>
+        {onThisPage && props.info.tables.includes(onThisPage) && (
+          <Button onClick={() => runCommand('innodb.chooseTable', { table: onThisPage })}>Show {onThisPage}</Button>
+        )}
+      </div>
+    </Placeholder>
+  );
 }
 
 function TableRows({ info, page, table }: TabProps & { table?: string }): VNode {

@@ -1,5 +1,5 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { useErrorBoundary, useLayoutEffect } from 'preact/hooks';
+import { useErrorBoundary, useLayoutEffect, useRef } from 'preact/hooks';
 import type { FileInfo } from '../../engine/api/protocol';
 import { asFailure } from '../../extension/protocol/calls';
 import { NO_PAGE } from '../state/history';
@@ -31,9 +31,12 @@ function Shell({ info }: { info: FileInfo }): VNode {
   const pageNo = useStore((state) => state.place.page);
   const tabId = useStore((state) => state.place.tab);
   const remark = useStore((state) => state.remark);
+  // A key or a table that is chosen later brings a better first page, for a user who has not left the old one.
+  const firstPage = useRef(NO_PAGE);
   useLayoutEffect(() => {
     update({ spaceId: info.spaceId });
-    shift({ page: pageNo === NO_PAGE ? info.firstPage : pageNo });
+    shift({ page: pageNo === firstPage.current ? info.firstPage : pageNo });
+    firstPage.current = info.firstPage;
   }, [info]);
   const page = useRequest('page', { page: pageNo === NO_PAGE ? info.firstPage : pageNo });
   const tabs = TABS.filter((tab) => tab.fits?.(info) ?? true);

@@ -6,6 +6,7 @@ import { dispatch } from '../state/actions';
 import { request } from '../state/host';
 import { goTo } from '../state/navigation';
 import { update, useStore } from '../state/store';
+import { readableIndexes } from '../state/tables';
 import { grouped } from '../ui/format';
 import { onKeys, parseKey } from '../ui/keys';
 import { TextField } from '../ui/toolkit';
@@ -26,8 +27,9 @@ export function GoBox({ info, view }: { info: FileInfo; view?: PageView }): VNod
   const [text, setText] = useState('');
   const [chosen, setChosen] = useState(0);
   const inRows = useStore((state) => state.place.tab === 'rows');
-  const searchable = info.indexes.filter(({ decoded }) => decoded);
-  const index = searchable.find(({ id }) => id === view?.index?.id) ?? searchable.find(({ clustered }) => clustered);
+  const table = useStore((state) => state.setup.table);
+  const searchable = readableIndexes(info, table);
+  const index = searchable.find(({ id }) => id === view?.index?.id) ?? searchable.at(0);
   const targets = goTargets(text, { ...info, index: index && (inRows ? 'these rows' : index.name) });
   const type = (typed: string): void => {
     setText(typed);

@@ -1,6 +1,7 @@
 /** What the user is told when something is missing or wrong. */
 import type { ComponentChildren, VNode } from 'preact';
 import type { Failure, Finding } from '../../engine/api/protocol';
+import { inEditorTerms, type Remedy } from '../../extension/protocol/remedies';
 import { runCommand } from '../state/host';
 import { follow } from '../state/navigation';
 import { useOffsetText } from '../bytes/offsets';
@@ -8,26 +9,22 @@ import { LinkButton } from './controls';
 import { grouped } from './format';
 import { Button, Icon } from './toolkit';
 
-const REMEDIES: Partial<Record<Failure['kind'], [title: string, command: `innodb.${string}`]>> = {
-  schema: ['Choose Schema…', 'innodb.chooseSchema'],
-  key: ['Choose Keyring…', 'innodb.chooseKeyring'],
-};
-
-function Remedy({ kind }: Pick<Failure, 'kind'>): VNode | null {
-  const [title, command] = REMEDIES[kind] ?? [];
-  return command ? (
-    <Button primary onClick={() => runCommand(command)}>
-      {title}
+function RemedyButton({ remedy }: { remedy?: Remedy }): VNode | null {
+  if (!remedy) return null;
+  return (
+    <Button primary onClick={() => runCommand(remedy.command)}>
+      {remedy.title}
     </Button>
-  ) : null;
+  );
 }
 
-export function Banner({ kind = 'usage', message }: { kind?: Failure['kind']; message: string }): VNode {
+export function Banner({ kind = 'usage', message: told }: { kind?: Failure['kind']; message: string }): VNode {
+  const { message, remedy } = inEditorTerms({ kind, message: told });
   return (
     <div class="banner" role="status">
       <Icon name={kind === 'key' ? 'key' : 'info'} />
       <span class="banner-text">{message}</span>
-      <Remedy kind={kind} />
+      <RemedyButton remedy={remedy} />
     </div>
   );
 }
@@ -76,12 +73,13 @@ export function FailureView({
   failure: Failure;
   children?: ComponentChildren;
 }): VNode {
+  const { message, remedy } = inEditorTerms(failure);
   return (
     <Placeholder icon={failure.kind === 'key' ? 'lock' : 'warning'} title={title} role="alert">
-      <p>{failure.message}</p>
-      {failure.kind === 'internal' && <p class="muted">This is a bug in InnoDB Explorer. Your file is unchanged.</p>}
+      <p>{message}</p>
+
       <div class="toolbar">
-        <Remedy kind={failure.kind} />
+        <RemedyButton remedy={remedy} />
         {children}
         <Button onClick={() => runCommand('innodb.refresh')}>Try Again</Button>
       </div>

@@ -91,8 +91,8 @@ interface TextFieldProps {
 }
 
 export function TextField({ label, placeholder = label, value, onInput, onKeyDown, fieldRef }: TextFieldProps): VNode {
-  const props = { 'aria-label': label, placeholder, value, ref: fieldRef, onKeyDown };
-  return element('text-field', { ...props, onInput: (event: Event) => onInput(stateOf(event).value) });
+  const props = { placeholder, value, ref: fieldRef, onKeyDown };
+  return element('text-field', { ...props, onInput: (event: Event) => onInput(stateOf(event).value) }, label);
 }
 
 /** Only the active tab's content, given as the children, is drawn. */

@@ -61,7 +61,7 @@ function stepOf(tree: BTree, page: IndexPage, { origin, slot, low, high, order }
     slot,
     low,
     high,
-    text: `Slot ${slot} holds ${label}, which ${relation}: look ${order < 0 ? 'below' : 'from'} it.`,
+    text: `Slot ${slot} holds ${label}, which ${relation}: ${order < 0 ? 'go left' : 'go right'}.`,
   };
 }
 
