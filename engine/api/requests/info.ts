@@ -2,7 +2,8 @@ import { InputError, isUnreadable, unlessDamaged } from '../../bytes/errors';
 import { qualifiedName } from '../../dictionary/catalog';
 import { serverVersionOf, typeOfPage } from '../../page/frame';
 import { checkStoredPage, isEncrypted } from '../../page/transform';
-import { LOG_BLOCK_SIZE, type LogIdentity } from '../../redo/recognise';
+import { LOG_BLOCK_SIZE } from '../../redo/lsn';
+import { unsupportedLog, type LogIdentity } from '../../redo/recognise';
 import type { RowFormat } from '../../schema/table';
 import type { TreeRoot } from '../../space/segments';
 import type { Tablespace } from '../../space/tablespace';
@@ -66,7 +67,8 @@ function schemaState(file: OpenFile): { notices: Notice[]; source?: string; root
   }
 }
 
-function logInfo({ source: { size } }: OpenFile, log: LogIdentity): FileInfo {
+function logInfo({ source: { size }, ref }: OpenFile, log: LogIdentity): FileInfo {
+  const refusal = unsupportedLog(ref.path, log);
   const blocks = {
     pageSize: LOG_BLOCK_SIZE,
     physicalPageSize: LOG_BLOCK_SIZE,
@@ -77,12 +79,13 @@ function logInfo({ source: { size } }: OpenFile, log: LogIdentity): FileInfo {
     size,
     ...blocks,
     spaceId: null,
-    ...log,
-    encrypted: false,
+    vendor: log.vendor,
+    serverVersion: log.serverVersion,
+    encrypted: log.encrypted,
     firstPage: 0,
     tables: [],
     indexes: [],
-    notices: [],
+    notices: refusal ? [noticeOf(refusal)] : [],
     findings: [],
   };
 }
