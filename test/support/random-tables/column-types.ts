@@ -47,8 +47,10 @@ const decimal: TypeMaker = ({ random }) => {
 const float: TypeMaker = ({ random }) => {
   const [name, maxExponent] = random.pick(Object.entries({ FLOAT: 37, DOUBLE: 307 }));
   const width = random.chance(0.3) ? `(${random.int(10, 30)}, ${random.int(0, 9)})` : '';
-  const sql = name + width + signOption(random);
-  return { sql, key: 'inexact', value: () => literals.floatLiteral(random, maxExponent) };
+  const sign = signOption(random);
+  // With ZEROFILL the server prints a negative zero as 000-0, which it cannot read back.
+  const value = () => literals.floatLiteral(random, maxExponent).replace(/^-/, sign ? '' : '-');
+  return { sql: name + width + sign, key: 'inexact', value };
 };
 
 const bit: TypeMaker = ({ random }) => {
