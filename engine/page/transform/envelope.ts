@@ -1,4 +1,3 @@
-import { DamageError } from '../../bytes/errors';
 import { cover, group, unused, type Field } from '../../bytes/field';
 import { counted } from '../../bytes/words';
 import type { ChecksumVerdict } from '../checksum';
@@ -39,14 +38,4 @@ export function payload(name: string, start: number, end: number, meaning: strin
 export function withHole(page: Buffer, fields: Field[]): Field[] {
   const meaning = 'The room that compression saved. Whole blocks of it are a hole in the file, which reads as zeros.';
   return cover(fields, 0, page.length, (from, to) => unused(page, from, to, meaning));
-}
-
-/** The result of `attempt`, or undefined if it meets damage. */
-export function unlessDamaged<Result>(attempt: () => Result): Result | undefined {
-  try {
-    return attempt();
-  } catch (error) {
-    if (error instanceof DamageError) return undefined;
-    throw error;
-  }
 }

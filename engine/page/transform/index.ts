@@ -5,7 +5,7 @@
  *
  * A stored page may be short, as the last one of a file with page compression is: the rest counts as zeros.
  */
-import { DamageError, InputError } from '../../bytes/errors';
+import { DamageError, InputError, isUnreadable } from '../../bytes/errors';
 import type { Field } from '../../bytes/field';
 import { checkPage, type ChecksumVerdict } from '../checksum';
 import { fileHeader } from '../file-header';
@@ -82,45 +82,44 @@ export function decodePage(stored: Buffer, format: SpaceFormat, cipher?: PageCip
   return page;
 }
 
-function asFault(error: unknown): DamageError | InputError {
-  if (error instanceof DamageError || error instanceof InputError) return error;
-  throw error;
-}
-
-/** The verdict of the page's checksums, wherever its format keeps them. */
-export function checkStoredPage(stored: Buffer, format: SpaceFormat, cipher?: PageCipher): StoredVerdict {
-  let page = padded(stored, format);
-  if (format.fullCrc32) return checkPage(page, format);
-  let outer: ChecksumVerdict | undefined;
-  for (const stage of STAGES_AROUND_CHECKSUM) {
-    const envelope = stage(page, format, cipher);
-    if (!envelope) continue;
-    outer ??= envelope.check?.();
-    if (outer?.state === 'invalid') return outer;
-    try {
-      page = envelope.open();
-    } catch (error) {
-      return asFault(error) instanceof DamageError ? { state: 'invalid' } : (outer ?? { state: 'unchecked' });
-    }
-  }
-  return checkPage(page, format);
-}
-
-export function pageLayers(stored: Buffer, format: SpaceFormat, cipher?: PageCipher): PageLayers {
-  const layers: PageLayer[] = [{ kind: 'disk', bytes: padded(stored, format) }];
-  const checksum = checkStoredPage(stored, format, cipher);
-  for (const stage of STAGES) {
+function openStages(stages: Stage[], stored: Buffer, format: SpaceFormat, cipher?: PageCipher): PageLayers {
+  const layers: PageLayer[] = [{ kind: 'disk', bytes: stored }];
+  let outer = format.fullCrc32 ? checkPage(stored, format) : undefined;
+  /** The layer that holds the page's own checksum, or why it was not reached. */
+  let summed: Buffer | DamageError | InputError = stored;
+  let fault: PageLayers['fault'];
+  for (const stage of stages) {
     const last = layers[layers.length - 1];
     const envelope = stage(last.bytes, format, cipher);
     if (!envelope) continue;
     last.describe = envelope.describe;
+    outer ??= envelope.check?.();
     try {
       layers.push({ kind: envelope.opensTo, bytes: open(envelope) });
     } catch (error) {
-      return { layers, checksum, fault: asFault(error) };
+      if (!isUnreadable(error)) throw error;
+      fault = error;
     }
+    if (STAGES_AROUND_CHECKSUM.includes(stage)) summed = fault ?? layers[layers.length - 1].bytes;
+    if (fault) break;
   }
-  return { layers, checksum };
+  return { layers, checksum: verdictOf(outer, summed, format), fault };
+}
+
+function verdictOf(outer: ChecksumVerdict | undefined, summed: Buffer | Error, format: SpaceFormat): StoredVerdict {
+  if (outer && (format.fullCrc32 || outer.state === 'invalid')) return outer;
+  if (summed instanceof DamageError) return { state: 'invalid' };
+  return summed instanceof Error ? (outer ?? { state: 'unchecked' }) : checkPage(summed, format);
+}
+
+/** The verdict of the page's checksums, wherever its format keeps them. */
+export function checkStoredPage(stored: Buffer, format: SpaceFormat, cipher?: PageCipher): StoredVerdict {
+  return openStages(format.fullCrc32 ? [] : STAGES_AROUND_CHECKSUM, padded(stored, format), format, cipher).checksum;
+}
+
+/** Checks and decodes in one pass. No field is built until a layer's `describe` is called. */
+export function pageLayers(stored: Buffer, format: SpaceFormat, cipher?: PageCipher): PageLayers {
+  return openStages(STAGES, padded(stored, format), format, cipher);
 }
 
 /**

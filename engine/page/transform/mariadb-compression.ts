@@ -1,5 +1,5 @@
 /** MariaDB's PAGE_COMPRESSED=1: the whole page is compressed, behind a copy of the start of its File Header. */
-import { DamageError } from '../../bytes/errors';
+import { DamageError, unlessDamaged } from '../../bytes/errors';
 import type { Field } from '../../bytes/field';
 import { named, struct, u16, u64, u8 } from '../../bytes/struct';
 import { counted } from '../../bytes/words';
@@ -8,7 +8,7 @@ import { fileHeader, fullCrc32Trailer } from '../file-header';
 import { PageType } from '../page-type';
 import type { SpaceFormat } from '../space-format';
 import { ALGORITHMS, decompress } from './algorithms';
-import { headerWith, payload, unlessDamaged, withHole, type Envelope } from './envelope';
+import { headerWith, payload, withHole, type Envelope } from './envelope';
 import { inflate } from './zlib';
 
 const ALGORITHM_MEANING = 'What the page was compressed with.';

@@ -3,7 +3,7 @@
  * whether a key is the right one, so both are learnt from the first page that decrypts to sense.
  */
 import { createCipheriv } from 'node:crypto';
-import { DamageError, InputError } from '../../bytes/errors';
+import { DamageError, InputError, unlessDamaged } from '../../bytes/errors';
 import { directWriter } from '../../bytes/page-writer';
 import { struct, u32 } from '../../bytes/struct';
 import { hex32 } from '../../bytes/words';
@@ -13,7 +13,7 @@ import { PageType } from '../page-type';
 import type { SpaceFormat } from '../space-format';
 import { AES_BLOCK, aesDecrypt, missingKey, type PageCipher } from './cipher';
 import type { CryptData } from './encryption-info';
-import { headerWith, payload, unlessDamaged, withHole, type Envelope } from './envelope';
+import { headerWith, payload, withHole, type Envelope } from './envelope';
 import { readMariaDbKeys } from './key-files';
 import {
   encryptedCompressionHeader,
@@ -91,7 +91,11 @@ function makesSense(decrypted: Buffer, format: SpaceFormat, spaceId: number): bo
   const compression = mariaDbCompression(decrypted, format);
   const page = compression ? unlessDamaged(() => compression.open()) : decrypted;
   if (!page) return false;
-  if (!format.fullCrc32) return checkPage(page, format).state === 'valid';
+  if (!format.fullCrc32) {
+    // Either checksum will do, so that damage to one is not taken for a wrong key.
+    const places = [fileHeader.checksum.offset, page.length + fileTrailer.checksum.offset];
+    return places.some((offset) => matchChecksum(page, format.zipped, offset).state === 'valid');
+  }
   // The page's only checksum is of the ciphertext, but both of these were encrypted.
   const lsnLow = Number(BigInt.asUintN(32, fileHeader.lsn.read(page)));
   if (fileHeader.spaceId.read(page) !== spaceId) return false;
@@ -120,6 +124,12 @@ export function mariaDbCipher(crypt: CryptData, spaceId: number, format: SpaceFo
       }
       if (checkCiphertext(stored, format).state !== 'valid') {
         throw new DamageError('The page is damaged, so that it cannot be decrypted.');
+      }
+      // No classic checksum covers the key version, so one that page 0 does not confirm may be damage.
+      if (!key && !format.fullCrc32 && version !== crypt.minKeyVersion) {
+        throw new DamageError(`The page names version ${version} of key ${crypt.keyId}, which the key file lacks.`, {
+          offset: classicHeader.keyVersion.offset,
+        });
       }
       if (!key) throw keyError(`${keyPath} does not hold version ${version} of key ${crypt.keyId}.`);
       throw keyError(`Key ${crypt.keyId} in ${keyPath} is the wrong one for this file.`);

@@ -1,6 +1,6 @@
 /** MySQL's ENCRYPTION='Y': AES-256-CBC over all that follows the File Header, with a key that page 0 holds. */
 import { crc32c } from '../../bytes/checksum';
-import { DamageError, InputError } from '../../bytes/errors';
+import { DamageError, InputError, unlessDamaged } from '../../bytes/errors';
 import type { Field } from '../../bytes/field';
 import { directWriter } from '../../bytes/page-writer';
 import { checkPage } from '../checksum';
@@ -9,7 +9,7 @@ import { PageType } from '../page-type';
 import type { SpaceFormat } from '../space-format';
 import { AES_BLOCK, aesDecrypt, missingKey, type PageCipher } from './cipher';
 import type { MySqlEncryptionInfo } from './encryption-info';
-import { headerWith, payload, unlessDamaged, withHole, type Envelope } from './envelope';
+import { headerWith, payload, withHole, type Envelope } from './envelope';
 import { readMySqlKeyring } from './key-files';
 import { compressedEnd, compressionHeader, decompressMySqlPage } from './mysql-compression';
 

@@ -1,11 +1,11 @@
 /** The overlay of a zipped index page as it is stored. */
+import { unlessDamaged } from '../../bytes/errors';
 import { cover, group, unknown, unused, type Field } from '../../bytes/field';
 import { counted, hex, shortened } from '../../bytes/words';
 import { externalReference } from '../../record/external-reference';
 import { describeFileHeader } from '../frame';
 import { pageHeader } from '../index/page-header';
 import type { SpaceFormat } from '../space-format';
-import { unlessDamaged } from '../transform/envelope';
 import type { DenseDirectory } from './directory';
 import { inflatePage, type LogEntry, type ZipMap } from './inflate';
 import { childColumn, columnAt, denseSlot, denseSlotAt, FIRST_HEAP_NO, STREAM_START, systemColumns } from './layout';
