@@ -139,7 +139,7 @@ export interface AlterTable {
 export type DefinitionStatement =
   | CreateTable
   | AlterTable
-  | { kind: 'drop-table'; tables: TableName[]; ifExists: boolean }
+  | { kind: 'drop-table'; tables: TableName[]; ifExists: boolean; temporary?: boolean }
   | { kind: 'rename-table'; renames: { from: TableName; to: TableName }[] }
   | { kind: 'create-view'; view: TableName }
   | ({ kind: 'create-database' | 'alter-database'; name?: string } & CharsetChoice)
