@@ -117,3 +117,9 @@ export function prefixOfKeyPart({ type, multiValued }: Column, bytes: number, ki
 export function declaredText(bytes: Buffer, collation: Collation): string {
   return collation.name === 'binary' ? bytes.toString('utf8') : collation.charset.decode(bytes, 0, bytes.length);
 }
+
+export function withoutPadding(text: string): string {
+  let end = text.length;
+  while (text[end - 1] === ' ') end--;
+  return text.slice(0, end);
+}

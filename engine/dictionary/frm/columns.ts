@@ -4,9 +4,9 @@ import { isVirtual, type Column, type ColumnType } from '../../schema/table';
 import { quoteName } from '../../sql/quoting';
 import { nowSql } from '../default-sql';
 import { unsupportedFeature } from '../implied-parts';
+import { rowDefault } from '../row-default';
 import { declaredText, typeOfField, type FieldKind } from '../server-field';
-import { cursorAt } from './cursor';
-import { defaultAt } from './default-row';
+
 import { collationWithId, COLUMN_BYTES, type Sections } from './sections';
 
 // prettier-ignore
@@ -60,8 +60,8 @@ export function columnsOf(sections: Sections, typeNames: Map<number, string>, wa
     // Other engines keep the odd bits of a BIT among the NULL bits.
     if (column.type.name === 'bit' && !(entry.flags & FLAG.bitsAsBytes)) nullBit += column.type.bits % 8;
     else if (!isNull && !hasNone) {
-      const row = cursorAt(sections.defaultRow, entry.rowOffset, 'defaults');
-      column.default ??= defaultAt(row, column.type, sections.dialect, entry.typeCode === PADDED_VARCHAR);
+      const row = sections.defaultRow.subarray(entry.rowOffset);
+      column.default ??= rowDefault(row, column.type, sections.dialect, entry.typeCode === PADDED_VARCHAR);
     }
     return column;
   });

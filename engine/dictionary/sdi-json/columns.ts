@@ -2,6 +2,7 @@ import { InputError } from '../../bytes/errors';
 import { collationById, type Collation } from '../../schema/collation';
 import type { Column, ColumnType, InstantColumn, Visibility } from '../../schema/table';
 import { quoteName, quoteString } from '../../sql/quoting';
+import { rowDefault } from '../row-default';
 import { declaredText, typeOfField, type FieldKind } from '../server-field';
 import type { SdiNode } from './node';
 
@@ -79,6 +80,10 @@ function defaultOf(node: SdiNode, type: ColumnType): string | undefined {
   if (option) return /^CURRENT_TIMESTAMP(\(\d\))?$/.test(option) ? option : `(${option})`;
   if (node.flag('has_no_default', false) || node.flag('default_value_utf8_null', true)) return undefined;
   const value = node.text('default_value_utf8');
+  // The text has ? for each character beyond utf8mb3, and a TIMESTAMP in the time zone of whoever made the table.
+  if (type.name === 'timestamp' || ('length' in type && value.includes('?'))) {
+    return rowDefault(node.base64('default_value'), type, 'mysql8');
+  }
   const isBinary = 'length' in type && type.collation.name === 'binary';
   if (isBinary && value === '0x') return "''";
   const isLiteral = isBinary ? /^0x[0-9A-F]+$/i.test(value) : type.name === 'bit' && /^b'[01]+'$/.test(value);

@@ -5,6 +5,8 @@ const TELLTALES =
 
 /** Each keeps its line, so that errors still name the right one. A semicolon ends what came before. */
 const WRAPPINGS: [RegExp, string][] = [
+  // The header row, boxed or not.
+  [/^[ |]*Table[ |\t]+Create Table[ |]*$/gm, ';'],
   // Boxed.
   [/^ *\+[-+]+\+ *$/gm, ';'],
   [/^ *\| [^|\n]* \| (?=CREATE )/gim, ';'],

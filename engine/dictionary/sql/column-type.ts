@@ -4,7 +4,7 @@ import { collationByName, defaultCollation, type Collation } from '../../schema/
 import type { ColumnType, Dialect, IntegerTypeName, TemporalStorage, TextTypeName } from '../../schema/table';
 import type { CharsetChoice, ColumnDefinition, DataType } from '../../sql/ddl/syntax';
 import { quoteName, quoteString } from '../../sql/quoting';
-import { declaredText, GEOMETRY_SHAPES } from '../server-field';
+import { declaredText, GEOMETRY_SHAPES, withoutPadding } from '../server-field';
 
 /** A definition that no server would accept. */
 export function invalid(problem: string): InputError {
@@ -124,10 +124,4 @@ function stringType(column: ColumnDefinition, collation: Collation): ColumnType 
     return { name, length, collation };
   }
   return { name: name === 'text' && sizes[0] ? textTypeFor(sizes[0] * maxBytes) : (name as TextTypeName), collation };
-}
-
-function withoutPadding(text: string): string {
-  let end = text.length;
-  while (text[end - 1] === ' ') end--;
-  return text.slice(0, end);
 }

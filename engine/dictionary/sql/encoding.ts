@@ -26,7 +26,7 @@ export function byteText(bytes: Buffer): string {
 }
 
 /** UTF-8 if it is that, else in the character set that the script declared, else latin1, which is `assumed`. */
-export function decodeStatement(statement: string, declared = ''): { text: string; assumed: boolean } {
+export function decodeStatement(statement: string, declared: string): { text: string; assumed: boolean } {
   const bytes = Buffer.from(statement, 'latin1');
   if (isUtf8(bytes)) return { text: bytes.toString(), assumed: false };
   try {

@@ -14,7 +14,9 @@ const MAX_STATEMENT_BYTES = 4 * 2 ** 20;
 
 const VERSION_COMMENT = String.raw`(?:/\*M?!\d*\s*)?`;
 const DEFINITION = new RegExp(String.raw`^${VERSION_COMMENT}(CREATE|ALTER|DROP|RENAME|USE)\b`, 'i');
-const CLIENT_CHARSET = /^(?:\/\*!\d*)?\s*SET\s+(?:NAMES\s+|character_set_client\s*=\s*)['"]?(\w+)/i;
+const SET_NAMES = /^(?:\/\*!\d*)?\s*SET\s+NAMES\s+['"]?(\w+)/i;
+/** A dump changes this around each definition, and then restores it from a variable. */
+const SET_CLIENT_CHARSET = /^(?:\/\*!\d*)?\s*SET\s+character_set_client\s*=\s*['"]?(\w*)/i;
 
 /** How a statement, or an empty one, can start. A line that starts otherwise is prose or a client's chatter. */
 const STATEMENT_START =
@@ -26,7 +28,8 @@ export function readSqlSchema(bytes: Buffer, hints: SchemaHints): SchemaContents
   const script = isDump || raw.length > MAX_PASTE_BYTES ? raw : withoutClientOutput(raw);
   const catalog = new Catalog(dialectOf(hints));
   const notes = new Set<string>();
-  let charset: string | undefined;
+  let scriptCharset = '';
+  let charset = '';
   let known = { offset: 0, position: SCRIPT_START };
   const statements = splitStatements(script, {
     skip: (start) => endOfNonDefinition(script, start, isDump),
@@ -34,7 +37,8 @@ export function readSqlSchema(bytes: Buffer, hints: SchemaHints): SchemaContents
   });
   for (const { start, end, unclosed } of statements) {
     const statement = script.slice(start, Math.min(end, start + MAX_STATEMENT_BYTES));
-    charset = CLIENT_CHARSET.exec(statement)?.[1].toLowerCase() ?? charset;
+    scriptCharset = SET_NAMES.exec(statement)?.[1] ?? scriptCharset;
+    charset = SET_CLIENT_CHARSET.exec(statement)?.[1] ?? charset;
     const isDefinition = DEFINITION.test(statement);
     if (!isDefinition && !unclosed) continue;
     const position = positionAt(script.slice(known.offset, start), start - known.offset, known.position);
@@ -42,7 +46,7 @@ export function readSqlSchema(bytes: Buffer, hints: SchemaHints): SchemaContents
     if (unclosed)
       notes.add(`The statement at line ${position.line} leaves a quote or comment open, so nothing after it was read.`);
     if (!isDefinition) continue;
-    const { text, assumed } = decodeStatement(statement, charset);
+    const { text, assumed } = decodeStatement(statement, (charset || scriptCharset).toLowerCase());
     if (assumed)
       notes.add(
         'The schema is not UTF-8 and names no encoding, so latin1 is assumed. If names look wrong, save it as UTF-8.',

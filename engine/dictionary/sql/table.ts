@@ -32,6 +32,11 @@ export function tableOf(draft: Draft): Table {
   };
   addIndexes(table, draft.keys, dialect);
   addDocumentIds(table);
+  for (const index of table.indexes.filter(({ parts }) => parts.some((part) => part.column.type.name === 'raw'))) {
+    assumptions.push(
+      `SQL does not give the type of the expression in key ${quoteName(index.name)}. To read that key, use the file's own SDI.`,
+    );
+  }
   const inheriting = table.columns.find((column) => 'collation' in column.type && !column.explicitCollation);
   if (draft.collationAssumed && inheriting) {
     const assumed = draft.columns[table.columns.indexOf(inheriting)].inherited.charset.name;

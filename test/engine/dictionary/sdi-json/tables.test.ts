@@ -16,7 +16,7 @@ import { describeWith } from '../../../support/requirements';
 // eslint-disable-next-line @typescript-eslint/no-explicit-any
 function documentsOf(entry: CorpusCase): any[] {
   const { dir, file } = unpack(entry);
-  const space = openTablespace(file, entry.keyring && join(dir, entry.keyring));
+  const space = openTablespace(file, entry.keyring && join(dir, 'keyring'));
   try {
     return readSdi(sdiTree(space, [])!, ignoreFindings)
       .filter(({ type }) => type === 1)

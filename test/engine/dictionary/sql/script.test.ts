@@ -66,16 +66,21 @@ CREATE TABLE second (other INT); END`);
     [['--routines']],
     [['--routines', '--databases', '--add-drop-database']],
     [['--compact']],
-    [['--compact', '--default-character-set=gbk']],
+
     [['--skip-extended-insert', '--complete-insert', '--replace']],
     [['--skip-quote-names', '--hex-blob']],
     [['--default-character-set=latin1']],
-    [['--default-character-set=gbk']],
   ])('mariadb-dump %j', (args) => {
     const { tables, failures, notes } = readBack(run('mariadb-dump', ...args, 'test'));
     expect(notes).toEqual([]);
     expect(failures).toMatchObject([{ name: 'v', message: expect.stringContaining('is a view') }]);
     expect(tables.map(layoutOf)).toEqual(readBack(Buffer.from(shown.join(';'))).tables.map(layoutOf));
+  });
+
+  test('a GBK character that ends in the byte of a backslash does not hide what follows', () => {
+    const dump = run('mariadb-dump', '--default-character-set=gbk', 'test', 'second');
+    expect(dump.includes(Buffer.from("\x95\\'", 'latin1'))).toBe(true);
+    expect(names(Buffer.concat([dump, Buffer.from('CREATE TABLE third (n INT)')]))).toEqual(['second', 'third']);
   });
 });
 
