@@ -30,23 +30,26 @@ async function writeFiles(vendor: Vendor, pageSize: number) {
       `SELECT space FROM information_schema.innodb_sys_tables WHERE name = 'test/t_${checksum}'`,
     );
     const path = join(server.datadir, 'test', `t_${checksum}.ibd`);
-    files.push({ path, expected: { kind: 'tablespace', spaceId: Number(space), checksum, ...vendorShownBy(vendor, checksum) } });
+    files.push({
+      path,
+      expected: { kind: 'tablespace', spaceId: Number(space), checksum, ...vendorShownBy(vendor, checksum) },
+    });
   }
   await server.flush();
   await server.kill();
-  return [...files, { path: join(server.datadir, 'ibdata1'), expected: { kind: 'system', spaceId: 0, vendor: vendorNames[vendor] } }];
+  return [
+    ...files,
+    { path: join(server.datadir, 'ibdata1'), expected: { kind: 'system', spaceId: 0, vendor: vendorNames[vendor] } },
+  ];
 }
 
 for (const vendor of ['mysql', 'mariadb'] as const) {
   describeWith([vendor], `info on ${vendor}'s files`, () => {
-    it.each([4096, 8192, 16384, 32768, 65536])(
-      'finds %i-byte pages under each checksum',
-      async (pageSize) => {
-        for (const { path, expected } of await writeFiles(vendor, pageSize)) {
-          const pages = statSync(path).size / pageSize;
-          expect(cliJson('info', path), path).toMatchObject({ ...expected, pageSize, pages, findings: [] });
-        }
-      },
-    );
+    it.each([4096, 8192, 16384, 32768, 65536])('finds %i-byte pages under each checksum', async (pageSize) => {
+      for (const { path, expected } of await writeFiles(vendor, pageSize)) {
+        const pages = statSync(path).size / pageSize;
+        expect(cliJson('info', path), path).toMatchObject({ ...expected, pageSize, pages, findings: [] });
+      }
+    });
   });
 }

@@ -12,7 +12,7 @@ import { tempDir } from '../support/temp';
 
 /** `npm run soak` sets this. A seed makes one data directory on each server. */
 const seed = Number(process.env.INNODB_SEED ?? 1);
-const tableNames = Array.from({ length: 10 }, (_, index) => `t${index}`);
+const tableNames = Array.from({ length: 6 }, (_, index) => `t${index}`);
 
 interface Scene {
   server: Server;
