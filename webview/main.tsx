@@ -9,6 +9,7 @@ import { dispatch } from './state/actions';
 import { connect } from './state/host';
 import { back, forward, goTo } from './state/navigation';
 import { update } from './state/store';
+import { focusMain } from './ui/focus';
 
 function act(action: Action): void {
   if (action.name === 'go') goTo(action.to);
@@ -25,6 +26,8 @@ addEventListener('mouseup', (event) => {
   event.preventDefault();
   move();
 });
+
+addEventListener('focus', focusMain);
 
 connect((message) => (message.type === 'setup' ? update({ setup: message.setup }) : act(message.action)));
 render(<App />, document.getElementById('root')!);

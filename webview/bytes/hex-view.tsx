@@ -1,7 +1,8 @@
 import type { VNode } from 'preact';
-import { useLayoutEffect, useMemo, useState } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useMemo, useState } from 'preact/hooks';
 import type { Field, Link } from '../../engine/api/protocol';
 import { useAction } from '../state/actions';
+import { focusMain } from '../ui/focus';
 import { px } from '../ui/format';
 import { onKeys } from '../ui/keys';
 import { positionShowing, useFontSize, useViewport, visibleIndexes } from '../ui/viewport';
@@ -97,6 +98,7 @@ export function HexView(props: BytesProps & { faults?: Fault[] }): VNode {
     const top = positionShowing(viewport.ref.current!.scrollTop, viewport.height, index * rowHeight, rowHeight);
     viewport.scrollTo({ top });
   }, [id, selection, viewport.height, perRow, opened.forSelection]);
+  useEffect(focusMain, [id]);
   useAction('copy', ({ form }) => copySelection(form, props));
 
   const pick = (offset: number, extend: boolean): void =>

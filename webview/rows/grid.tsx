@@ -1,21 +1,18 @@
 import type { VNode } from 'preact';
-import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { RowAnchor } from '../../engine/api/protocol';
+import { focusMain } from '../ui/focus';
 import { clamp, classes, px } from '../ui/format';
 import { onKeys, type KeyMap } from '../ui/keys';
 import { positionShowing, useFontSize, useViewport, visibleIndexes } from '../ui/viewport';
+import type { CellIndex } from './cell-place';
 import { columnWidths, GridRow, HeadRow } from './grid-row';
 import type { RowBuffer } from './row-buffer';
 import type { Rows } from './use-rows';
 
-export interface CellIndex {
-  row: number;
-  column: number;
-}
-
 interface GridProps {
   buffer: RowBuffer;
-  deleted: boolean;
+
   selected?: CellIndex;
   onSelect(cell: CellIndex): void;
   /** What Enter and a double click do. */
@@ -33,8 +30,9 @@ const HEAD_ROWS = 2;
  * A virtual grid over the rows held. An index has no row numbers, so where it is longer than that,
  * the scroll bar gives way to a slider over the whole index.
  */
-export function Grid({ buffer, deleted, selected, onSelect, onOpen, onJump, extend, keys }: GridProps): VNode {
+export function Grid({ buffer, selected, onSelect, onOpen, onJump, extend, keys }: GridProps): VNode {
   const { rows, columns } = buffer;
+  const deleted = rows[0].found !== undefined;
   const viewport = useViewport();
   const rowHeight = Math.round(useFontSize() * 1.7);
   const bodyHeight = viewport.height - HEAD_ROWS * rowHeight;
@@ -49,7 +47,7 @@ export function Grid({ buffer, deleted, selected, onSelect, onOpen, onJump, exte
     if (before?.anchor === buffer.anchor) {
       if (before.shift !== buffer.shift)
         viewport.scrollTo({ top: viewport.top + (before.shift - buffer.shift) * rowHeight });
-    } else viewport.scrollTo({ top: buffer.anchor.at === 'end' || buffer.pastEnd ? rows.length * rowHeight : 0 });
+    } else viewport.scrollTo({ top: buffer.showsEnd ? rows.length * rowHeight : 0 });
   }, [buffer]);
 
   useLayoutEffect(() => {
@@ -70,6 +68,8 @@ export function Grid({ buffer, deleted, selected, onSelect, onOpen, onJump, exte
       Math.max(scroller.scrollLeft, offsetLeft + offsetWidth - viewport.width),
     );
   }, [selectedRow?.page, selectedRow?.origin, selected?.column, viewport.height]);
+
+  useEffect(focusMain, []);
 
   const move = (down: number, right: number) => (): void => {
     if (!selected) return onSelect({ row: Math.min(rows.length - 1, Math.ceil(viewport.top / rowHeight)), column: 0 });

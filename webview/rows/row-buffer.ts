@@ -11,8 +11,8 @@ export interface RowBuffer extends RowWindow {
   shift: number;
   /** About how many rows come before the first. */
   before: number;
-  /** The anchor lay past the last row, so these are the last rows instead. */
-  pastEnd?: boolean;
+  /** The anchor lies at the end of its window, so that is where the grid starts. */
+  showsEnd?: boolean;
 }
 
 export const samePosition = (a: RowPosition, b: RowPosition | undefined): boolean =>

@@ -1,32 +1,25 @@
 import type { VNode } from 'preact';
-import { useLayoutEffect, useRef } from 'preact/hooks';
-import type { RowAnchor, RowPosition, RowSelection } from '../../engine/api/protocol';
-import { asFailure } from '../../extension/protocol/calls';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import type { IndexInfo, PageView, RowAnchor, RowSelection } from '../../engine/api/protocol';
 import type { TabProps } from '../shell/tabs';
-import { host, request, runCommand } from '../state/host';
-import { go, shift } from '../state/navigation';
-import { keep, update, useKept, useStore } from '../state/store';
+import { runCommand } from '../state/host';
+import { shift } from '../state/navigation';
+import { getState, update, useKept, useStore } from '../state/store';
 import { needsTable, readableIndexes } from '../state/tables';
 import { Banner, Busy, FailureView, Findings, Placeholder } from '../ui/messages';
 import { Button } from '../ui/toolkit';
-import { CellBytes, openValue } from './cell-bytes';
-import { Grid, type CellIndex } from './grid';
-import { positionOf, samePosition, type RowBuffer } from './row-buffer';
+import { copyValue, CellBytes, openValue, placeOf, selectedCell, showBytes } from './cell-bytes';
+import { cellAt, cellIndexOf, type CellIndex, type CellPlace } from './cell-place';
+import { Grid } from './grid';
+import { positionOf } from './row-buffer';
 import { RowsToolbar } from './rows-toolbar';
 import { useRows } from './use-rows';
 import './rows.css';
 
-const START: RowAnchor = { at: 'start' };
-
-type CellPlace = RowPosition & { column: string };
-
-function cellIndexOf(buffer: RowBuffer | undefined, place: CellPlace | undefined): CellIndex | undefined {
-  const row = buffer?.rows.findIndex((candidate) => samePosition(candidate, place)) ?? -1;
-  const column = buffer?.columns.findIndex(({ name }) => name === place?.column) ?? -1;
-  return row < 0 || column < 0 ? undefined : { row, column };
+interface Shown extends RowSelection {
+  cell?: CellPlace;
 }
 
-/** A new table has other indexes and rows, so it starts afresh. */
 export function RowsTab(props: TabProps): VNode {
   const table = useStore((state) => state.setup.table);
   if (!needsTable(props.info, table)) return <TableRows key={table} {...props} table={table} />;
@@ -45,27 +38,39 @@ export function RowsTab(props: TabProps): VNode {
   );
 }
 
-function TableRows({ info, page, table }: TabProps & { table?: string }): VNode {
-  const name = `rows.${table ?? ''}`;
-  const [chosen, setSelection] = useKept<RowSelection>(`${name}.selection`, {});
-  const [anchor, setAnchor] = useKept<RowAnchor>(`${name}.anchor`, START);
-  const [cellPlace, setCellPlace] = useKept<CellPlace | undefined>(`${name}.cell`, undefined);
-  const indexes = readableIndexes(info, table);
-  const selection = { ...chosen, index: indexes.find((index) => index.name === chosen.index)?.name };
-  const { buffer, failure, loading, extend } = useRows(selection, anchor);
-  const selected = cellIndexOf(buffer, cellPlace);
-  const current = buffer &&
-    selected && {
-      row: buffer.rows[selected.row],
-      column: buffer.columns[selected.column],
-      cell: buffer.rows[selected.row].cells[selected.column],
-    };
+/** The tab opens on the row that is selected in the page, or else as it was left. */
+function shownAtFirst(kept: Shown, indexes: IndexInfo[], view?: PageView): Shown {
+  const { place } = getState();
+  const index = indexes.find(({ id }) => id === view?.index?.id);
+  const cell = index && view?.page === place.page && place.layer === undefined && cellAt(view, place.selection);
+  return cell ? { hidden: kept.hidden, index: index.name, cell } : kept;
+}
 
-  const selectCell = ({ row, column }: CellIndex): void => {
-    const { offset, length } = buffer!.rows[row].cells[column];
-    const { name } = buffer!.columns[column];
-    setCellPlace({ ...positionOf(buffer!.rows[row]), column: name });
-    shift({ page: buffer!.rows[row].page, layer: undefined, selection: { offset, length, name } });
+/** The grid fetches on from the rows before a cell, and so comes to the cell itself. */
+const anchorNear = (cell?: CellPlace): RowAnchor =>
+  cell ? { at: 'before', position: positionOf(cell) } : { at: 'start' };
+
+function TableRows({ info, page, table }: TabProps & { table?: string }): VNode {
+  const indexes = readableIndexes(info, table);
+  const [kept, keep] = useKept<Shown>(`rows.${table ?? ''}`, {});
+  const [shown, setShown] = useState(() => shownAtFirst(kept, indexes, page.value));
+  useLayoutEffect(() => keep(shown), [shown]);
+  const [anchor, setAnchor] = useState(() => anchorNear(shown.cell));
+  const { hidden, deleted } = shown;
+  const selection = { hidden, deleted, index: indexes.find(({ name }) => name === shown.index)?.name };
+  const { buffer, failure, loading, extend } = useRows(selection, anchor);
+  const selected = cellIndexOf(buffer, shown.cell);
+  const current = buffer && selected && selectedCell(buffer, selected);
+
+  const selectCell = (index: CellIndex): void => {
+    const chosen = selectedCell(buffer!, index);
+    setShown({ ...shown, cell: { ...positionOf(chosen.row), column: chosen.column.name } });
+    shift(placeOf(chosen));
+  };
+  const change = (next: RowSelection): void => {
+    const cell = next.index === selection.index && next.deleted === deleted ? shown.cell : undefined;
+    setShown({ ...next, cell });
+    setAnchor(anchorNear(cell));
   };
 
   // A jump by key or by keyboard selects the row that it lands on.
@@ -74,33 +79,12 @@ function TableRows({ info, page, table }: TabProps & { table?: string }): VNode 
   useLayoutEffect(() => {
     if (!buffer?.rows.length || buffer.anchor !== landing.current) return;
     landing.current = null;
-    selectCell({
-      row: buffer.anchor.at === 'end' || buffer.pastEnd ? buffer.rows.length - 1 : 0,
-      column: selected?.column ?? 0,
-    });
+    selectCell({ row: buffer.showsEnd ? buffer.rows.length - 1 : 0, column: selected?.column ?? 0 });
     if (buffer.anchor.at !== 'key' || buffer.keyFound) return;
     update({
-      remark: `No row has the key ${buffer.anchor.key.join(', ')}. This is the ${buffer.pastEnd ? 'last' : 'next'} one.`,
+      remark: `No row has the key ${buffer.anchor.key.join(', ')}. This is the ${buffer.showsEnd ? 'last' : 'next'} one.`,
     });
   }, [buffer]);
-
-  // On leaving, note the selected row, so that Back returns to it however far the user had scrolled.
-  const resume = useRef<RowAnchor>(null);
-  const above = selected && buffer?.rows[selected.row - 1];
-  resume.current = above && buffer.shift + selected.row > 100 ? { at: 'after', position: positionOf(above) } : null;
-  useLayoutEffect(() => () => void (resume.current && keep(`${name}.anchor`, resume.current)), []);
-
-  const copy = async (): Promise<void> => {
-    if (!current) return;
-    const { text } = current.cell.long
-      ? await request('value', { ...positionOf(current.row), column: current.column.name })
-      : current.cell;
-    host.postMessage({ type: 'copy', text: text ?? 'NULL' });
-  };
-  const change = (next: RowSelection): void => {
-    if (next.index !== selection.index || next.deleted !== selection.deleted) setAnchor(START);
-    setSelection(next);
-  };
 
   return (
     <div class="rows-tab" aria-busy={loading}>
@@ -119,32 +103,35 @@ function TableRows({ info, page, table }: TabProps & { table?: string }): VNode 
         <Banner key={note} message={note} />
       ))}
       {buffer && <Findings findings={buffer.findings} />}
-      {buffer?.rows.length === 0 && (
-        <Placeholder icon="table" title={selection.deleted ? 'No deleted rows' : 'No rows'}>
-          <p>
-            {selection.deleted
-              ? 'No record is delete-marked, and the garbage lists hold none that was deleted.'
-              : 'This index is empty.'}
-          </p>
-        </Placeholder>
-      )}
+      {buffer?.rows.length === 0 && <NoRows deleted={deleted} />}
       {!!buffer?.rows.length && (
         <Grid
           buffer={buffer}
-          deleted={!!buffer.rows[0].found}
           selected={selected}
           onSelect={selectCell}
-          onOpen={() => (current?.cell.long ? openValue(current.row, current.column) : go({ tab: 'page' }))}
+          onOpen={() => current && (current.cell.long || current.cell.offPage ? openValue : showBytes)(current)}
           onJump={setAnchor}
           extend={extend}
           keys={{
             'Ctrl+Home': () => jumpAndSelect({ at: 'start' }),
             'Ctrl+End': () => jumpAndSelect({ at: 'end' }),
-            'Ctrl+c': () => void copy().catch((error) => update({ remark: asFailure(error).message })),
+            'Ctrl+c': () => current && void copyValue(current),
           }}
         />
       )}
-      {current && <CellBytes {...current} view={page.value} />}
+      {current && <CellBytes selected={current} shared={page.value} />}
     </div>
+  );
+}
+
+function NoRows({ deleted }: RowSelection): VNode {
+  return (
+    <Placeholder icon="table" title={deleted ? 'No deleted rows' : 'No rows'}>
+      <p>
+        {deleted
+          ? 'No record is delete-marked, and the garbage lists hold none that was deleted.'
+          : 'This index has no live record.'}
+      </p>
+    </Placeholder>
   );
 }
