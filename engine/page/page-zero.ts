@@ -5,11 +5,8 @@ import { struct, u32, u8 } from '../bytes/struct';
 import type { BodyDescriber } from './file-header';
 import { fspHeader } from './fsp-header';
 import type { SpaceFormat } from './space-format';
-import { describeEncryptionInfo } from './transform';
+import { describeEncryptionInfo, ENCRYPTION_INFO_ROOM } from './transform';
 import { describeDescriptors, descriptorsEnd } from './xdes';
-
-/** Kept for MySQL's encryption info whether or not the tablespace is encrypted. */
-const ENCRYPTION_ROOM = 115;
 
 export const sdiHeader = struct(
   'SDI Header',
@@ -29,7 +26,7 @@ const encryptionProgress = struct(
   },
 );
 
-export const sdiHeaderOffset = (format: SpaceFormat): number => descriptorsEnd(format) + ENCRYPTION_ROOM;
+export const sdiHeaderOffset = (format: SpaceFormat): number => descriptorsEnd(format) + ENCRYPTION_INFO_ROOM;
 
 export const describePageZero: BodyDescriber = (body) => {
   const { page, format, end } = body;

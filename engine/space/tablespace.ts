@@ -5,7 +5,7 @@ import { counted, grouped } from '../bytes/words';
 import { fileHeader } from '../page/file-header';
 import { fspHeader } from '../page/fsp-header';
 import type { SpaceFormat } from '../page/space-format';
-import { checkStoredPage, decodePage, type PageCipher } from '../page/transform';
+import { pageLayers, type PageCipher } from '../page/transform';
 import type { Identity } from './identify';
 import type { PageReader } from './page-reader';
 
@@ -62,15 +62,14 @@ export class Tablespace implements PageReader {
 
   /** Checks and decodes a page that the caller has read, past the cache. */
   decode(pageNo: number, stored: Buffer): LoadedPage {
-    const { state } = checkStoredPage(stored, this.format, this.cipher);
+    const { layers, checksum, fault: unopened } = pageLayers(stored, this.format, this.cipher);
     const at = { page: pageNo, offset: fileHeader.checksum.offset, code: 'checksum' };
-    const fault = state === 'invalid' ? new DamageError(`The checksum of page ${pageNo} is wrong.`, at) : undefined;
-    try {
-      return { bytes: decodePage(stored, this.format, this.cipher), fault };
-    } catch (error) {
-      if (!(error instanceof DamageError)) throw error;
-      throw fault ?? new DamageError(error.message, { ...error.at, page: pageNo });
-    }
+    const fault =
+      checksum.state === 'invalid' ? new DamageError(`The checksum of page ${pageNo} is wrong.`, at) : undefined;
+    if (unopened instanceof DamageError)
+      throw fault ?? new DamageError(unopened.message, { ...unopened.at, page: pageNo });
+    if (unopened) throw unopened;
+    return { bytes: layers[layers.length - 1].bytes, fault };
   }
 
   /** What is wrong with the file as a whole. */

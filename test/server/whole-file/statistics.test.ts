@@ -24,7 +24,9 @@ for (const vendor of ['mysql', 'mariadb'] as const) {
         [name, 'n_leaf_pages', String(leafPages)],
         [name, 'size', String(pages)],
       ]);
-      expect(ours.sort()).toEqual(stated.sort());
+      // After a full scan MariaDB 10.11 states one leaf page for every index, whatever its size.
+      const comparable = ([, name]: (string | null)[]) => vendor === 'mysql' || name !== 'n_leaf_pages';
+      expect(ours.filter(comparable).sort()).toEqual(stated.filter(comparable).sort());
       expect(indexes.map(({ records }) => String(records))).toEqual([count, count, count]);
     });
   });
