@@ -24,6 +24,8 @@ export interface LogEntry {
 export interface ZipMap {
   directory?: DenseDirectory;
   index?: ZipIndex;
+  /** The bytes that `index` was read from. */
+  description?: Buffer;
   stream?: { end: number; inflatedLength: number };
   log: LogEntry[];
   /** The zero byte that ends the log. */
@@ -193,7 +195,8 @@ export function inflatePage(
   const { bytes, consumed } = inflate(stream, pageSize + stream.length);
   map.stream = { end: STREAM_START + consumed, inflatedLength: bytes.length };
   const heapFrom = descriptionLength(stream.subarray(0, consumed), bytes.length);
-  map.index = parseZipIndex(bytes.subarray(0, heapFrom), pageHeader.level.read(stored) === 0);
+  map.description = bytes.subarray(0, heapFrom);
+  map.index = parseZipIndex(map.description, pageHeader.level.read(stored) === 0);
 
   const inflation = new Inflation(stored, pageSize, directory, map.index, map);
   inflation.spread(bytes.subarray(heapFrom));

@@ -74,3 +74,7 @@ export function readNumber(bytes: Buffer, at: number): { value: number; end: num
   const first = bytes[at] ?? 0;
   return first < 0x80 ? { value: first, end: at + 1 } : { value: ((first & 0x7f) << 8) | bytes[at + 1], end: at + 2 };
 }
+
+/** The reverse of `readNumber`. From `twoBytesFrom` on, a value takes two bytes. */
+export const numberBytes = (value: number, twoBytesFrom = 0x80): number[] =>
+  value < twoBytesFrom ? [value] : [0x80 | (value >> 8), value & 0xff];

@@ -4,7 +4,7 @@ import { externalReference } from '../../record/external-reference';
 import { childColumn, readNumber, systemColumns } from './layout';
 
 /** A column, or a run of NOT NULL columns of fixed length. */
-interface ZipField {
+export interface ZipField {
   isNullable: boolean;
   /** 0 if the length varies. */
   fixedLength: number;
@@ -22,7 +22,7 @@ export interface ZipIndex {
   columnWidth: number;
 }
 
-const LONG_FIELD = 126;
+export const LONG_FIELD = 126;
 
 /** Each field is a number whose low bit says NOT NULL. A last number places DB_TRX_ID or, above the leaves, counts the nullable fields. */
 export function parseZipIndex(description: Buffer, isLeaf: boolean): ZipIndex {

@@ -1,0 +1,67 @@
+/** An index page of ROW_FORMAT=COMPRESSED that is being changed: the inflated page, and how its stored form keeps up. */
+import { constants } from 'node:zlib';
+import { DamageError } from '../../bytes/errors';
+import { compactHeader } from '../../record/header';
+import type { SpaceFormat } from '../space-format';
+import { assemblePage, DEFAULT_LEVEL, deflatePage, shapeAt } from './compress';
+import { inflatePage, type ZipMap } from './inflate';
+import { numberBytes, STREAM_START } from './layout';
+import type { ZipIndex } from './record-shape';
+
+export class ZippedPage {
+  /** Change it with the ordinary page operations, then call `logRecord` or `clearRecord`. */
+  readonly page: Buffer;
+  private readonly index: ZipIndex;
+  private readonly description: Buffer;
+  private readonly zipSize: number;
+  /** The zlib stream, then the entries of the modification log. */
+  private body: Buffer[];
+
+  constructor(stored: Buffer, format: SpaceFormat) {
+    const map: ZipMap = { log: [], references: [] };
+    this.page = inflatePage(stored, format, map);
+    const { index, description, logEnd } = map as Required<ZipMap>;
+    this.index = index;
+    this.description = description;
+    this.zipSize = stored.length;
+    this.body = [stored.subarray(STREAM_START, logEnd)];
+  }
+
+  /** After an insert, or a change of anything but flags, system columns, child pages and references. */
+  logRecord(origin: number): void {
+    const { page } = this;
+    const { extraLength, dataLength, gaps } = shapeAt(page, this.index, origin);
+    const header = origin + compactHeader.start;
+    const number = Buffer.from(numberBytes(2 * (compactHeader.heapNo.read(page, origin) - 1)));
+    const pieces: Buffer[] = [number, Buffer.from(page.subarray(header - extraLength, header)).reverse()];
+    let from = 0;
+    for (const { start, length } of [...gaps, { start: dataLength, length: 0 }]) {
+      pieces.push(page.subarray(origin + from, origin + start));
+      from = start + length;
+    }
+    this.body.push(Buffer.concat(pieces));
+  }
+
+  /** After a delete: garbage keeps no flags, and nothing of the uncompressed end. */
+  clearRecord(origin: number): void {
+    this.page[origin + compactHeader.start] = 0;
+    for (const { start, length } of shapeAt(this.page, this.index, origin).gaps) {
+      this.page.subarray(origin + start, origin + start + length).fill(0);
+    }
+  }
+
+  /** Makes a new stream and empties the log. */
+  compress(level: number): void {
+    this.body = [deflatePage(this.page, this.description, this.index, level)];
+  }
+
+  /** With no checksum yet. Two builds of zlib give streams of different lengths, so ours may have to try harder than the server's. */
+  stored(): Buffer {
+    for (const level of [undefined, DEFAULT_LEVEL, constants.Z_BEST_COMPRESSION]) {
+      if (level !== undefined) this.compress(level);
+      const stored = assemblePage(this.page, this.index, Buffer.concat(this.body), this.zipSize);
+      if (stored) return stored;
+    }
+    throw new DamageError(`Its records do not compress to ${this.zipSize} bytes.`, { code: 'page-compression' });
+  }
+}
