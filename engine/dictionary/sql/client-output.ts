@@ -26,8 +26,19 @@ const WRAPPINGS: [RegExp, string][] = [
 const BATCH_ROW = /^[^\t\n]*\t(CREATE TABLE [^\n]*)/gim;
 const BATCH_ESCAPES: Record<string, string> = { n: '\n', t: '\t', 0: '\0' };
 
+/** A file that is one row copied from a result grid: as MySQL Workbench quotes it, or as CSV. */
+const WORKBENCH_ROW = /^\s*(?:#[^\n]*\s+)?'[^'\n]+', '(CREATE TABLE [^]*)'\s*$/;
+const CSV_ROW = /^(?:"?Table"?[,;]"?Create Table"?\r?\n)?[^,;\n]+[,;]"(CREATE TABLE [^]*)"\s*$/;
+
+const unescaped = (text: string): string =>
+  text.replace(/\\(.)/g, (_, escaped: string) => BATCH_ESCAPES[escaped] ?? escaped);
+
 /** The SQL within a client's output. Any other text comes back as it is. */
 export function withoutClientOutput(text: string): string {
+  const workbench = WORKBENCH_ROW.exec(text);
+  if (workbench) return unescaped(workbench[1]);
+  const csv = CSV_ROW.exec(text);
+  if (csv) return csv[1].replaceAll('""', '"');
   if (!TELLTALES.test(text)) return text;
   const unwrapped = WRAPPINGS.reduce(
     (rest, [pattern, replacement]) => rest.replace(pattern, replacement),
@@ -36,6 +47,6 @@ export function withoutClientOutput(text: string): string {
   return unwrapped.replace(BATCH_ROW, (row, statement: string) => {
     if (/^\s*(--|#|\t)/.test(row)) return row;
     if (!statement.includes('(\\n')) return `;${statement}`;
-    return `;${statement.replace(/\\(.)/g, (_, escaped: string) => BATCH_ESCAPES[escaped] ?? escaped)};`;
+    return `;${unescaped(statement)};`;
   });
 }

@@ -111,6 +111,13 @@ describe('text around the statements', () => {
     }
   });
 
+  test.each([
+    ["# Table, Create Table\n't', 'CREATE TABLE `t` (\\n  `e` enum(\\'\"\\')\\n)'\n"],
+    ['Table,Create Table\r\nt,"CREATE TABLE `t` (\n  `e` enum(\'""\')\n)"\r\n'],
+  ])('a row copied from a grid: %j', (row) => {
+    expect(read(row).tables[0].columns[0].type).toMatchObject({ members: ['"'] });
+  });
+
   test('a legacy encoding is taken from SET NAMES, or else assumed and said', () => {
     expect(read(iconv.encode('SET NAMES cp1251; CREATE TABLE я (n INT)', 'cp1251'))).toMatchObject({
       tables: [{ name: 'я' }],
