@@ -5,6 +5,7 @@ import { ignoreFindings, type Report } from '../bytes/finding';
 import type { IndexPage } from '../page/index/index-page';
 import { compareKeys, copyOfKey, keyIdentity, keyOf, unorderedField, type Key } from '../record/key';
 import type { BTree } from '../space/btree';
+import type { ViewedRows } from '../undo/viewed-rows';
 
 export type FoundIn = 'delete-marked' | 'garbage list';
 
@@ -20,6 +21,11 @@ export type RowScan = Iterable<RowBatch>;
 export function* liveRows(tree: BTree, report: Report): RowScan {
   for (const { page, origins } of tree.leaves(report))
     yield { page, origins: origins.filter((origin) => !page.isDeleted(origin)) };
+}
+
+export function* rowsInView(tree: BTree, rows: ViewedRows, report: Report): RowScan {
+  for (const { page, origins } of tree.leaves(report))
+    yield { page, origins: origins.filter((origin) => rows.shows(page, origin, report)) };
 }
 
 interface Remnant {

@@ -12,6 +12,8 @@ import { exportRows } from './requests/export';
 import { rows } from './requests/row-window';
 import { schemaHandlers } from './requests/schema';
 import { statistics } from './requests/statistics';
+import { undoRecords } from './requests/undo-records';
+import { versionHandlers } from './requests/versions';
 import { valueHandlers } from './requests/values';
 import { verify } from './requests/verify';
 
@@ -28,6 +30,8 @@ const HANDLERS: Handlers = {
   ...outlineHandlers,
   ...schemaHandlers,
   ...valueHandlers,
+  ...versionHandlers,
+  undoRecords,
 };
 
 const KEPT_FILES = 16;

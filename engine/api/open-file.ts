@@ -34,6 +34,7 @@ export class OpenFile {
   readonly source: ByteSource;
   readonly log?: LogIdentity;
   private read?: Contents;
+  private readonly resources: { close(): void }[] = [];
   private readonly memos = new Map<string, unknown>();
 
   /** `tablespace` is given where the pages are not simply those of the file, as in a raw image. */
@@ -82,6 +83,12 @@ export class OpenFile {
   memo<Value>(key: string, make: () => Value): Value {
     if (!this.memos.has(key)) this.memos.set(key, make());
     return this.memos.get(key) as Value;
+  }
+
+  /** Closes `resource` along with the file. */
+  closeLater<Resource extends { close(): void }>(resource: Resource): Resource {
+    this.resources.push(resource);
+    return resource;
   }
 
   noSchema(): InputError {
@@ -162,6 +169,6 @@ export class OpenFile {
   }
 
   close(): void {
-    this.source.close();
+    for (const resource of [this.source, ...this.resources]) resource.close();
   }
 }

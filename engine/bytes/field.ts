@@ -19,6 +19,8 @@ export interface Link {
   offset?: number;
   /** Absent: the file that holds the pointer. */
   spaceId?: number;
+  /** In place of all three: a DB_ROLL_PTR in hex, which only the `undoLink` request can place. */
+  rollPointer?: string;
 }
 
 /** What one value means, beyond what its field means. */

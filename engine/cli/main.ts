@@ -2,15 +2,17 @@ import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
 import { failureOf } from '../api';
 import { addDiff } from './commands/diff';
+import { addHistory } from './commands/history';
 import { addInfo } from './commands/info';
 import { addPage } from './commands/page';
 import { addRows } from './commands/rows';
 import { addSchema } from './commands/schema';
 import { addStats } from './commands/stats';
+import { addUndo } from './commands/undo';
 import { addVerify } from './commands/verify';
 import { Exit, OutputClosed, tell, writeData } from './terminal';
 
-const COMMANDS = [addInfo, addPage, addSchema, addRows, addVerify, addStats, addDiff];
+const COMMANDS = [addInfo, addPage, addSchema, addRows, addHistory, addUndo, addVerify, addStats, addDiff];
 
 const program = new Command('innodb-explorer')
   .description("Reads the files of MySQL's storage engine, with no server. It never changes them.")

@@ -106,8 +106,9 @@ function fromSchemaFile(path: string, file: TableFile, choice: SchemaChoice, kno
     );
     if (matched.length > 0) return matched;
   }
-  const chosen = chooseDeclared(declared, path, file, choice.table);
-  return [known.length === 1 ? completed(chosen, known[0].table) : chosen];
+  // Completed first, so that `db/t` finds a table whose SQL names no database.
+  const candidates = known.length === 1 ? declared.map((one) => completed(one, known[0].table)) : declared;
+  return [chooseDeclared(candidates, path, file, choice.table)];
 }
 
 function entryOf(file: TableFile, table: Table, define: () => Definition, root?: number): CatalogEntry {
@@ -116,7 +117,7 @@ function entryOf(file: TableFile, table: Table, define: () => Definition, root?:
 }
 
 /** The entries for what SYS_* lists; each takes its types from its .frm where that is in the data directory. */
-function sysEntries(file: TableFile, report: Report): CatalogEntry[] {
+export function sysEntries(file: TableFile, report: Report): CatalogEntry[] {
   return fromSysTables(file, report).map((listed) =>
     entryOf(file, listed.table, () =>
       existsSync(listed.frm) ? completed(declaredIn(listed.frm, file, listed.table.name)[0], listed.table) : listed,
@@ -146,7 +147,7 @@ export function readCatalog(file: TableFile, choice: SchemaChoice, report: Repor
 /** SYS_* gives only the layout of some types; this asks for the .frm. */
 export function rawColumnFindings({ table, trees, source }: BoundTable): Finding[] {
   const raw = table.columns
-    .filter(({ type, visibility }) => type.name === 'raw' && visibility !== 'dropped')
+    .filter(({ type, visibility }) => type.name === 'raw' && visibility !== 'dropped' && visibility !== 'internal')
     .map(({ name }) => name);
   if (raw.length === 0) return [];
   const message = `${source} does not give the full type of ${raw.join(', ')}, so the stored bytes are printed. Give ${table.name}.frm with --schema.`;

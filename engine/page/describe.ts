@@ -14,6 +14,9 @@ import { offPageDescribers } from './lob';
 import { holdsRecords, type PageTypeName } from './page-type';
 import { describePageZero } from './page-zero';
 import type { SpaceFormat } from './space-format';
+import { undoPageDescriber } from './undo/describe';
+import { describeRollbackSegmentPage, describeRsegArrayPage, isRollbackSegmentPage } from './undo/rollback-segment';
+import { describeTrxSysPage } from './undo/trx-sys';
 import { describeXdesPage } from './xdes';
 
 const DESCRIBERS: Partial<Record<PageTypeName, BodyDescriber>> = {
@@ -22,6 +25,10 @@ const DESCRIBERS: Partial<Record<PageTypeName, BodyDescriber>> = {
   INODE: describeInodePage,
   IBUF_BITMAP: describeBitmapPage,
   ...offPageDescribers,
+  TRX_SYS: describeTrxSysPage,
+  RSEG_ARRAY: describeRsegArrayPage,
+  UNDO_LOG: undoPageDescriber(),
+  SYS: (body) => (isRollbackSegmentPage(body.page) ? describeRollbackSegmentPage : describeOther)(body),
 };
 
 export interface PageContext {

@@ -60,7 +60,8 @@ function describeOffPage(page: Buffer, described: Field): void {
   described.detail = `Too long for the record, which keeps ${prefix.length ? `${grouped(prefix.length)} bytes and ` : ''}a reference.`;
 }
 
-function describeInline(page: Buffer, field: RecordField, described: Field): void {
+/** Gives `described`, which lies over a stored value, that value. Throws DamageError if it is none of its type. */
+export function describeInline(page: Buffer, field: RecordField, described: Field): void {
   const { codec, system, column } = field;
   const start = described.offset;
   const end = start + described.length;

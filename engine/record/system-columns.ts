@@ -2,6 +2,7 @@
 import { InputError } from '../bytes/errors';
 import type { Explanation } from '../bytes/field';
 import { bitField, struct, u16, u32 } from '../bytes/struct';
+import { hex } from '../bytes/words';
 import { codecFor } from './codec';
 import type { Codec } from './codec/codec';
 
@@ -25,6 +26,7 @@ export function explainRollPointer(bytes: Buffer, at: number): Explanation {
   return {
     display: `${insert ? 'insert' : 'update'} · rseg ${segment} · ${page}:${offset}`,
     detail: `${insert ? 'Inserted: its undo' : 'The version before'} is at byte ${offset} of undo page ${page}.`,
+    link: { rollPointer: hex(bytes, at, at + rollPointer.byteLength) },
   };
 }
 

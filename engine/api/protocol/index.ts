@@ -8,6 +8,8 @@ import type { FieldChange, FileDiff, FileStatistics, Verdict } from './analysis'
 import type { FileInfo, FileRef, OutlineNode } from './files';
 import type { OffPageChain, PageSearch, PageView } from './pages';
 import type { ExportOptions, ExportSummary, FullValue, RowAnchor, RowPosition, RowSelection, RowWindow } from './rows';
+import type { FilePlace, UndoLine, UndoLinkParams, UndoOptions, UndoSummary } from './versions';
+import type { VersionChain, VersionsParams } from './versions';
 
 export type { Field, Link, Role } from '../../bytes/field';
 export type { Finding } from '../../bytes/finding';
@@ -16,6 +18,7 @@ export type * from './analysis';
 export type * from './files';
 export type * from './pages';
 export type * from './rows';
+export type * from './versions';
 
 interface Call<Params, Result> {
   params: { file: FileRef } & Params;
@@ -43,6 +46,11 @@ export interface Requests {
   diff: Call<{ other: FileRef; fieldsFor?: number }, FileDiff>;
   diffPage: Call<{ other: FileRef; page: number }, FieldChange[]>;
 
+  versions: Call<VersionsParams, VersionChain>;
+  undoLink: Call<UndoLinkParams, FilePlace>;
+  /** The path may be a data directory. Only for a caller in the same thread. */
+  undoRecords: Call<UndoOptions & { each: (line: UndoLine) => void }, UndoSummary>;
+
   /** CREATE TABLE. */
   schema: Call<unknown, { sql: string; notes: string[]; findings: Finding[] }>;
   /** The file's SDI records as indented JSON. */
@@ -51,7 +59,7 @@ export interface Requests {
   schemaTables: Call<{ schema: string }, string[]>;
 
   rows: Call<RowSelection & { anchor: RowAnchor; count: number }, RowWindow>;
-  value: Call<RowPosition & { column: string }, FullValue>;
+  value: Call<RowPosition & Pick<RowSelection, 'view' | 'datadir'> & { column: string }, FullValue>;
   /** `out` is a path or, for a caller in the same thread, a function that takes the bytes and is done with them on return. */
   exportRows: Call<ExportOptions & { out: string | ((bytes: Uint8Array) => void); overwrite?: boolean }, ExportSummary>;
 }

@@ -1,13 +1,16 @@
 /** Rows: a window for the grid, one value in full, and exports. */
 import type { Finding } from '../../bytes/finding';
+import type { ReadViewSpec, UndoOptions } from './versions';
 
-export interface RowSelection {
+export interface RowSelection extends UndoOptions {
   /** An index's name; the clustered index by default. */
   index?: string;
   /** Adds invisible and system columns. */
   hidden?: boolean;
   /** Only recoverable deleted rows. */
   deleted?: boolean;
+  /** The rows as this view's reader gets them. One whose history is gone is left out, with a `history-gone` finding. */
+  view?: ReadViewSpec;
 }
 
 /** A record, by its page and origin. */
@@ -50,6 +53,8 @@ export interface Row extends RowPosition {
   cells: Cell[];
   /** For a deleted row: where it was found. */
   found?: 'delete-marked' | 'garbage list';
+  /** Under a read view, for a row rebuilt from undo: its version's transaction. The cells' offsets are still the record's. */
+  versionOf?: string;
 }
 
 export interface RowWindow {
@@ -63,6 +68,8 @@ export interface RowWindow {
   estimatedRows: number;
   /** After a search by key: whether the first row has that key. */
   keyFound?: boolean;
+  /** No row has that key or a later one, so these are the last rows instead. */
+  pastEnd?: boolean;
   notes: string[];
   findings: Finding[];
 }

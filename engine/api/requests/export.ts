@@ -1,7 +1,7 @@
 import { writeRows } from '../../analysis/export';
 import { OutputFile, type Sink } from '../../analysis/export/output';
 import { virtualColumnNotes } from '../../analysis/row-columns';
-import { deletedRows, liveRows, type RowScan } from '../../analysis/row-scan';
+import { deletedRows, liveRows, rowsInView, type RowScan } from '../../analysis/row-scan';
 import { salvageRows } from '../../analysis/salvage/rows';
 import { InputError, unlessDamaged } from '../../bytes/errors';
 import { FindingList, type Report } from '../../bytes/finding';
@@ -16,6 +16,7 @@ import { sameAddress, segmentPages } from '../../space/segments';
 import type { Handler } from '../handler';
 import type { OpenFile } from '../open-file';
 import type { ExportOptions, ExportSummary } from '../protocol';
+import { viewedRows } from '../undo-context';
 import { salvageSource } from './salvage';
 
 function leafPages(file: OpenFile, tree: BTree): number {
@@ -42,12 +43,14 @@ interface Selection {
   scan: RowScan;
   pages: number;
   notes: string[];
+  reader?: RowReader;
 }
 
 function* select(file: OpenFile, options: ExportOptions, report: Report): Job<Selection> {
   if (options.salvage) {
     if (options.deleted)
       throw new InputError('usage', 'Salvage reads only live rows. Leave out --deleted or --salvage.');
+    if (options.view) throw new InputError('usage', 'Salvage reads no undo. Leave out --as-of or --salvage.');
     const found = yield* salvageSource(file, options);
     return {
       ...found,
@@ -55,6 +58,9 @@ function* select(file: OpenFile, options: ExportOptions, report: Report): Job<Se
     };
   }
   const tree = file.tree(options.index);
+  const viewed = viewedRows(file, tree, options);
+  if (viewed)
+    return { file, tree, ...viewed, scan: rowsInView(tree, viewed.reader, report), pages: leafPages(file, tree) };
   const notes: string[] = [];
   const scan = options.deleted ? counting(deletedRows(tree, report), notes) : liveRows(tree, report);
   return { file, tree, scan, notes, pages: leafPages(file, tree) * (options.deleted ? 2 : 1) };
@@ -62,7 +68,7 @@ function* select(file: OpenFile, options: ExportOptions, report: Report): Job<Se
 
 function* exportTo(opened: OpenFile, options: ExportOptions, sink: Sink): Job<ExportSummary> {
   const list = new FindingList();
-  const { file, tree, scan, pages, notes } = yield* select(opened, options, list.report);
+  const { file, tree, scan, pages, notes, reader } = yield* select(opened, options, list.report);
   if (options.format === 'sql' && !tree.layout.clustered) {
     throw new InputError(
       'usage',
@@ -72,7 +78,13 @@ function* exportTo(opened: OpenFile, options: ExportOptions, sink: Sink): Job<Ex
   const table = file.table();
   // What an image lacks of a tablespace need not be any of its rows.
   [...(file === opened ? file.space.fileFindings() : []), ...rawColumnFindings(table)].forEach(list.report);
-  const rows = yield* writeRows(scan, new RowReader(file.space, tree.layout), { ...options, pages }, sink, list.report);
+  const rows = yield* writeRows(
+    scan,
+    reader ?? new RowReader(file.space, tree.layout),
+    { ...options, pages },
+    sink,
+    list.report,
+  );
   return { rows, ...list.summary(), notes: [...table.notes, ...virtualColumnNotes(tree.layout), ...notes] };
 }
 

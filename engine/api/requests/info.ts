@@ -8,11 +8,9 @@ import type { RowFormat } from '../../schema/table';
 import type { TreeRoot } from '../../space/segments';
 import type { Tablespace } from '../../space/tablespace';
 import type { Handler } from '../handler';
+import { undoSpaceNumber } from '../../undo/rollback-segments';
 import type { OpenFile } from '../open-file';
 import type { FileInfo, IndexInfo, Notice } from '../protocol';
-
-/** MySQL 8 numbers undo tablespaces down from just below its own reserved ids. */
-const UNDO_SPACE_IDS = { lowest: 0xfffffff0 - 127 * 400000, highest: 0xffffffef };
 
 export const noticeOf = ({ kind, message }: InputError): Notice => ({ kind, message });
 
@@ -20,7 +18,7 @@ export function kindOf(space: Tablespace): FileInfo['kind'] {
   const { identity, spaceId, format } = space;
   if (identity.layout === 'copies') return 'doublewrite';
   if (spaceId === 0) return 'system';
-  if (spaceId >= UNDO_SPACE_IDS.lowest && spaceId <= UNDO_SPACE_IDS.highest) return 'undo';
+  if (undoSpaceNumber(spaceId) !== undefined) return 'undo';
   const fourth = unlessDamaged(() => typeOfPage(space.stored(3), format));
   return fourth === 'RSEG_ARRAY' || fourth === 'SYS' ? 'undo' : 'tablespace';
 }

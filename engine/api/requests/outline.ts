@@ -20,6 +20,7 @@ import type { OpenFile } from '../open-file';
 import type { OutlineNode } from '../protocol';
 import { segmentName } from '../segment-names';
 import { indexInfo } from './info';
+import { UNDO_LISTERS, undoFolders } from './undo-outline';
 
 /** A node whose id is still only its own step of the path. */
 type Step = OutlineNode;
@@ -116,6 +117,7 @@ function listedExtents(file: OpenFile, path: string[][], list: ListName, start: 
 }
 
 const LISTERS: Record<string, Lister> = {
+  ...UNDO_LISTERS,
   groups({ space }) {
     const size = pagesPerGroup(space.format);
     return range(0, Math.ceil(space.pageCount / size)).map((group) => {
@@ -207,6 +209,7 @@ export const outlineHandlers: Handlers<'outline' | 'outlinePath'> = {
           hasChildren: true,
         },
         { id: 'segments', kind: 'folder', label: 'Segments', description: grouped(length), hasChildren: length > 0 },
+        ...undoFolders(file),
       ];
     }
     // A lister gets the parent's own step first, then the steps above it.

@@ -10,6 +10,7 @@ import type { DescribedRecord } from '../../page/index/chain';
 import { pageHeader, slotOffset } from '../../page/index/page-header';
 import { holdsRecords } from '../../page/page-type';
 import { pageLayers } from '../../page/transform';
+import { undoPageDescriber } from '../../page/undo/describe';
 import { pagesPerGroup } from '../../page/xdes';
 import { headerOf } from '../../record/header';
 import type { IndexLayout } from '../../record/layout';
@@ -19,6 +20,7 @@ import type { Tablespace } from '../../space/tablespace';
 import type { Handler } from '../handler';
 import type { OpenFile } from '../open-file';
 import type { ByteLayer, ChainRecord, PageView, RecordChain } from '../protocol';
+import { undoOf } from '../undo-context';
 import { indexInfo, noticeOf } from './info';
 
 export function checkPageNumber({ pageCount }: Tablespace, pageNo: number): void {
@@ -52,7 +54,8 @@ function chainOf({ page, chain }: NonNullable<DescribedPage['records']>, layout?
 function describeContents(file: OpenFile, bytes: Buffer, view: PageView, report: Report): Field[] {
   const { format } = file.space;
   const type = typeOfPage(bytes, format);
-  if (!type || !holdsRecords(type)) return describePage(bytes, { pageNo: view.page, format, report }).fields;
+  const body = type === 'UNDO_LOG' ? undoPageDescriber(undoOf(file).lookUp) : undefined;
+  if (!type || !holdsRecords(type)) return describePage(bytes, { pageNo: view.page, format, report, body }).fields;
 
   const indexId = pageHeader.indexId.read(bytes);
   const { tree, obstacle } = file.treeOf(indexId);

@@ -13,9 +13,11 @@ import { typeSql } from '../../schema/create-table';
 import type { BTree, Position } from '../../space/btree';
 import { edgeOf, hasKey, recordsFrom, seek, type Direction } from '../../space/cursor';
 import { RowReader } from '../../space/row';
+import type { RowVersion } from '../../undo/version';
 import type { Handler } from '../handler';
 import type { OpenFile } from '../open-file';
 import type { Cell, RowAnchor, RowWindow } from '../protocol';
+import { viewedRows } from '../undo-context';
 
 const CELL_LENGTH = 300;
 const MAX_ROWS = 5000;
@@ -23,14 +25,14 @@ const MAX_ROWS = 5000;
 const KEPT_DELETED_ROWS = 200_000;
 
 type Found = Position & { found?: FoundIn };
-type Stretch = Pick<RowWindow, 'atStart' | 'atEnd' | 'estimatedRows' | 'keyFound'> & {
+type Stretch = Pick<RowWindow, 'atStart' | 'atEnd' | 'estimatedRows' | 'keyFound' | 'pastEnd'> & {
   positions: Found[];
   notes?: string[];
 };
 
 /** Enough of an off-page value to fill a cell. JSON makes sense only whole. */
-function previewOf(row: RowReader, { position, codec, column }: RowColumn): string | null {
-  const cuttable = row.offsets.states[position] === FieldState.EXTERNAL && column?.type.name !== 'json';
+function previewOf(row: RowReader, { position, codec, column }: RowColumn, offPage: boolean): string | null {
+  const cuttable = offPage && column?.type.name !== 'json';
   if (!cuttable) return row.text(position);
   if (!row.select(position, 8 * CELL_LENGTH)) return null;
   const { bytes, start, end } = row;
@@ -43,22 +45,30 @@ function previewOf(row: RowReader, { position, codec, column }: RowColumn): stri
   return codec.text(bytes, start, end);
 }
 
-function cellOf(row: RowReader, column: RowColumn, report: Report): Cell {
+export function previewText(row: RowReader, column: RowColumn, offPage: boolean): Pick<Cell, 'text' | 'long'> {
+  const text = previewOf(row, column, offPage);
+  return { text: text && shortened(text, CELL_LENGTH), long: (text ?? '').length > CELL_LENGTH || undefined };
+}
+
+export const columnsOfWindow = (columns: RowColumn[]): RowWindow['columns'] =>
+  columns.map(({ name, column, role, codec }) => ({
+    name,
+    type: column ? typeSql(column.type) : 'system column',
+    role,
+    form: codec.form,
+  }));
+
+function cellOf(row: RowReader & { version?: RowVersion }, column: RowColumn, report: Report): Cell {
   const { states, starts, ends, origin } = row.offsets;
   const state = states[column.position];
   const offset = state === FieldState.ABSENT ? origin : starts[column.position];
   const place = {
     offset,
     length: state === FieldState.ABSENT ? 0 : ends[column.position] - offset,
-    offPage: state === FieldState.EXTERNAL || undefined,
+    offPage: (row.version?.external.includes(column.position) ?? state === FieldState.EXTERNAL) || undefined,
   };
   try {
-    const text = previewOf(row, column);
-    return {
-      ...place,
-      text: text && shortened(text, CELL_LENGTH),
-      long: (text ?? '').length > CELL_LENGTH || undefined,
-    };
+    return { ...place, ...previewText(row, column, place.offPage === true) };
   } catch (error) {
     const finding = valueFinding(error, row, column);
     report(finding);
@@ -66,26 +76,39 @@ function cellOf(row: RowReader, column: RowColumn, report: Report): Cell {
   }
 }
 
-/** Up to `count` live records beyond `from`, nearest first. */
-function* take(tree: BTree, from: Position, direction: Direction, count: number, report: Report): Job<Position[]> {
+/** A tree, and which of its records are rows: those that are not delete-marked, or those that a read view sees. */
+interface Shown {
+  tree: BTree;
+  shows(position: Position, report: Report): boolean;
+}
+
+/** Up to `count` rows beyond `from`, nearest first. */
+function* take(
+  { tree, shows }: Shown,
+  from: Position,
+  direction: Direction,
+  count: number,
+  report: Report,
+): Job<Position[]> {
   const positions: Position[] = [];
   let passed = 0;
   for (const position of recordsFrom(tree, from, direction, report)) {
-    if (!position.page.isDeleted(position.origin) && positions.push(position) >= count) break;
+    if (shows(position, report) && positions.push(position) >= count) break;
     if (++passed % 10_000 === 0) yield { done: positions.length, total: count };
   }
   return positions;
 }
 
-function* liveStretch(tree: BTree, anchor: RowAnchor, count: number, report: Report): Job<Stretch> {
+function* liveStretch(shown: Shown, anchor: RowAnchor, count: number, report: Report): Job<Stretch> {
+  const { tree } = shown;
   const sampled = tree.sample(anchor.at === 'fraction' ? Math.min(1, Math.max(0, anchor.fraction)) : 0.5);
   const key = anchor.at === 'key' ? parseKey(tree.layout, anchor.key) : undefined;
   const first = key ? yield* seek(tree, key) : anchor.at === 'fraction' ? sampled.path.at(-1) : undefined;
   const isRow =
     first !== undefined &&
     first.page.inHeap(first.origin) &&
-    !first.page.isDeleted(first.origin) &&
-    !first.page.isMinimum(first.origin);
+    !first.page.isMinimum(first.origin) &&
+    shown.shows(first, report);
   const backward = anchor.at === 'end' || anchor.at === 'before' || (key !== undefined && !first);
   const from =
     'position' in anchor
@@ -93,9 +116,9 @@ function* liveStretch(tree: BTree, anchor: RowAnchor, count: number, report: Rep
       : (first ?? edgeOf(tree, backward ? 'end' : 'start'));
   const ahead = [
     ...(isRow ? [first] : []),
-    ...(yield* take(tree, from, backward ? 'backward' : 'forward', count + 1, report)),
+    ...(yield* take(shown, from, backward ? 'backward' : 'forward', count + 1, report)),
   ];
-  const behind = yield* take(tree, ahead[0] ?? from, backward ? 'forward' : 'backward', 1, () => undefined);
+  const behind = yield* take(shown, ahead[0] ?? from, backward ? 'forward' : 'backward', 1, () => undefined);
   const positions = ahead.slice(0, count);
   const [reachedFar, reachedNear] = [ahead.length <= count, behind.length === 0];
   return {
@@ -105,6 +128,7 @@ function* liveStretch(tree: BTree, anchor: RowAnchor, count: number, report: Rep
     estimatedRows:
       reachedFar && reachedNear ? positions.length : Math.max(ahead.length + 1, tree.sample(0.5).estimatedRows),
     keyFound: key && !backward && ahead.length > 0 && hasKey(tree, key, ahead[0]),
+    pastEnd: (key && backward) || undefined,
   };
 }
 
@@ -156,12 +180,17 @@ function* deletedStretch(file: OpenFile, tree: BTree, anchor: RowAnchor, count: 
     atEnd: end >= places.length,
     estimatedRows: places.length,
     keyFound,
+    pastEnd: (key && at < 0) || undefined,
     notes,
   };
 }
 
-export const rows: Handler<'rows'> = function* ({ file }, { index, hidden, deleted, anchor, count: asked }) {
+export const rows: Handler<'rows'> = function* ({ file }, params) {
+  const { index, hidden, deleted, anchor, count: asked } = params;
   const tree = file.tree(index);
+  const viewed = viewedRows(file, tree, params);
+  const shows: Shown['shows'] = ({ page, origin }, to) =>
+    viewed?.reader.shows(page, origin, to) ?? !page.isDeleted(origin);
   const { layout } = tree;
   const findings: Finding[] = rawColumnFindings(file.table());
   const report: Report = (finding) => findings.push(finding);
@@ -170,23 +199,27 @@ export const rows: Handler<'rows'> = function* ({ file }, { index, hidden, delet
     positions,
     notes = [],
     ...extent
-  } = yield* deleted ? deletedStretch(file, tree, anchor, count, report) : liveStretch(tree, anchor, count, report);
+  } = yield* deleted
+    ? deletedStretch(file, tree, anchor, count, report)
+    : liveStretch({ tree, shows }, anchor, count, report);
   const columns = rowColumns(layout, hidden ? 'all' : 'visible');
-  const reader = new RowReader(file.space, layout);
+  const reader = viewed?.reader ?? new RowReader(file.space, layout);
   return {
     ...extent,
-    columns: columns.map(({ name, column, role, codec }) => ({
-      name,
-      type: column ? typeSql(column.type) : 'system column',
-      role,
-      form: codec.form,
-    })),
+    columns: columnsOfWindow(columns),
     keyColumns: layout.fields.slice(0, layout.keyFieldCount).map(({ name }) => name),
     rows: positions.map(({ page, origin, found }) => {
       reader.moveTo(page, origin);
-      return { page: page.pageNo, origin, found, cells: columns.map((column) => cellOf(reader, column, report)) };
+      const versionOf = viewed?.reader.version?.trxId.toString();
+      return {
+        page: page.pageNo,
+        origin,
+        found,
+        versionOf,
+        cells: columns.map((column) => cellOf(reader, column, report)),
+      };
     }),
-    notes: [...virtualColumnNotes(layout), ...notes],
+    notes: [...virtualColumnNotes(layout), ...notes, ...(viewed?.notes ?? [])],
     findings,
   };
 };

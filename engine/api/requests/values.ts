@@ -6,16 +6,18 @@ import { FieldState } from '../../record/offsets';
 import { offPageChain } from '../../space/off-page';
 import { RowReader } from '../../space/row';
 import type { Handlers } from '../handler';
+import { viewedRows } from '../undo-context';
 import { decodedPage } from './page-search';
 
 export const valueHandlers: Handlers<'value' | 'offPageChain'> = {
-  value({ file }, { page: pageNo, origin, column }) {
+  value({ file }, { page: pageNo, origin, column, view, datadir }) {
     const { tree, page } = decodedPage(file, pageNo);
     const position = tree.layout.fields.findLastIndex(({ name }) => name === column);
     if (position < 0)
       throw new InputError('usage', `${tree.layout.index.name} has no column ${column}. Choose one of its own.`);
     const field = tree.layout.fields[position];
-    const text = new RowReader(file.space, tree.layout).moveTo(page, origin).text(position);
+    const reader = viewedRows(file, tree, { view, datadir })?.reader ?? new RowReader(file.space, tree.layout);
+    const text = reader.moveTo(page, origin).text(position);
     return { text, form: field.column?.type.name === 'json' ? 'json' : field.codec.form };
   },
 

@@ -6,7 +6,7 @@ import { conclude, writeData } from '../terminal';
 
 const FORMATS = ['table', 'jsonl', 'csv', 'tsv', 'sql'] as const;
 
-type RowsOptions = FileOptions & Partial<ExportOptions> & { out?: string; force?: boolean };
+type RowsOptions = FileOptions & Partial<ExportOptions> & { out?: string; force?: boolean; asOf?: string };
 
 /** A file is for a program to read, and must not have its long values cut as a table's are. */
 function defaultFormat(out: string | undefined): ExportOptions['format'] {
@@ -29,6 +29,8 @@ export function addRows(program: Command): void {
     .option('--salvage', 'scan for leaves instead of following the tree; the file may be damaged, or a raw image')
     .option('--doubtful', 'with --salvage, also read stale pages and those with a wrong checksum')
     .option('--space-id <id>', "with --salvage, which of an image's tablespaces", wholeNumber)
+    .option('--as-of <trx-id>', 'undo the changes of this transaction id and all higher ones')
+    .option('--datadir <dir>', 'with --as-of, where the undo is, if not in the data directory around the file')
     .option('--locate', 'add where each row was found, its page and its offset')
     .option('--raw-csv', 'do not guard CSV values that a spreadsheet would run as formulas')
     .option('--no-create-table', 'leave CREATE TABLE IF NOT EXISTS out of SQL')
@@ -43,6 +45,7 @@ export function addRows(program: Command): void {
         file: fileRef(path, options),
         format,
         locate,
+        view: options.asOf === undefined ? undefined : { ids: [], maxTrxId: options.asOf },
         out: out ?? writeData,
         overwrite: options.force,
       };
