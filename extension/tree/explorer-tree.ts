@@ -40,8 +40,9 @@ export class ExplorerTree implements vscode.TreeDataProvider<TreeNode> {
     this.changed.fire();
   }
 
-  getTreeItem(node: TreeNode): vscode.TreeItem {
-    return node.item;
+  getTreeItem({ item }: TreeNode): vscode.TreeItem {
+    // Left to itself, the editor reads a row's tooltip aloud in place of its label.
+    return { accessibilityInformation: { label: [item.label, item.description].filter(Boolean).join(', ') }, ...item };
   }
 
   getParent(node: TreeNode): TreeNode | undefined {

@@ -1,5 +1,6 @@
 /** Runs the benchmarks that are named, or all of them: npm run bench -- [NAME…] */
 import { obstacleTo } from '../support/availability';
+import { editor } from './editor';
 import { exportTsv } from './export-tsv';
 import type { Benchmark, Comparison } from './measurement';
 import { open } from './open';
@@ -7,6 +8,7 @@ import { open } from './open';
 const benchmarks: Record<string, Benchmark> = {
   open,
   'export-tsv': exportTsv,
+  editor,
 };
 
 function duration(seconds: number): string {

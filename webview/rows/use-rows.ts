@@ -27,7 +27,7 @@ async function firstRows(fetch: Fetch, anchor: RowAnchor): Promise<RowBuffer> {
   }
   const window = await fetch(anchor);
   if (window.rows.length > 0 || anchor.at === 'start' || anchor.at === 'end') {
-    return { ...started(window, anchor), showsEnd: anchor.at === 'end' };
+    return { ...started(window, anchor), showsEnd: anchor.at === 'end' || window.pastEnd };
   }
   return { ...started(await fetch({ at: 'end' }), anchor), keyFound: false, showsEnd: true };
 }

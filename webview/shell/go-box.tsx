@@ -16,10 +16,16 @@ import { goTargets, type GoTarget } from './go-targets';
 async function goToKey(index: IndexInfo, text: string): Promise<void> {
   const { keyColumns } = await request('rows', { index: index.name, anchor: { at: 'start' }, count: 1 });
   const key = parseKey(text, keyColumns.length);
-  const { rows, keyFound } = await request('rows', { index: index.name, anchor: { at: 'key', key }, count: 1 });
+  const { rows, keyFound, pastEnd } = await request('rows', {
+    index: index.name,
+    anchor: { at: 'key', key },
+    count: 1,
+  });
   if (rows.length > 0) goTo({ tab: 'page', page: rows[0].page, offset: rows[0].origin });
   if (!keyFound)
-    update({ remark: `${index.name} has no key ${text}.${rows.length > 0 ? ' This is the next one.' : ''}` });
+    update({
+      remark: `${index.name} has no key ${text}.${rows.length > 0 ? ` This is the ${pastEnd ? 'last' : 'next'} one.` : ''}`,
+    });
 }
 
 /** One box for every kind of jump. It lists what the text may mean, so there is no syntax to learn. */

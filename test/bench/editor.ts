@@ -1,0 +1,90 @@
+/** Times in a real editor, from the mouse going down to the frame after the page is drawn. */
+import { symlinkSync } from 'node:fs';
+import { loadavg } from 'node:os';
+import { join } from 'node:path';
+import { obstacleTo } from '../support/availability';
+import { startEditor, type Editor } from '../support/editor';
+import { call } from '../support/engine';
+import { tempDir } from '../support/temp';
+import { race, type Comparison, type Measurement } from './measurement';
+import { bigTable, smallTable } from './tables';
+
+/** Runs in every frame. The clocks are read in the browser, so that the driver's own delays stay out. */
+const STOPWATCH = `
+  const now = () => performance.timeOrigin + performance.now();
+  const noteClick = () => (window.clickedAt = now());
+  addEventListener('mousedown', noteClick, true);
+  let shown;
+  new MutationObserver(() => {
+    const page = document.querySelector('[data-page]')?.dataset.page;
+    if (page === shown || !document.querySelector('[data-offset="256"]')) return;
+    shown = page;
+    addEventListener('mousedown', noteClick, true);
+    window.painted = new Promise((done) => requestAnimationFrame(() => setTimeout(() => done(now()))));
+  }).observe(document, { subtree: true, childList: true, attributeFilter: ['data-page'] });
+`;
+
+const read = (editor: Editor, name: string) =>
+  editor
+    .webview()
+    .locator('body')
+    .evaluate((_, key) => (window as never)[key] as number, name);
+
+async function firstPaint(editor: Editor, name: string): Promise<Measurement> {
+  await editor.page.locator('.part.statusbar').click();
+  await editor.command('View: Close All Editors');
+  await editor.page.locator('iframe.webview').waitFor({ state: 'detached' });
+  await editor.openFile(name);
+  await editor.webview().locator('[data-offset="256"]').waitFor();
+  return { seconds: ((await read(editor, 'painted')) - (await editor.page.evaluate<number>('clickedAt'))) / 1000 };
+}
+
+/** Each flip is to a page that has not been shown before. */
+async function flips(editor: Editor, from: number): Promise<Measurement> {
+  const view = editor.webview();
+  await view.getByRole('textbox', { name: 'Go to page' }).fill(String(from));
+  await editor.page.keyboard.press('Enter');
+  let page = from;
+  const [median] = await race(31, async () => {
+    // A person's pace, which also lets the tree catch up.
+    await editor.page.waitForTimeout(400);
+    await view.getByRole('button', { name: 'Next page' }).click({ force: true });
+    await editor.page.waitForTimeout(200);
+    await view.locator(`[data-page="${++page}"]`).waitFor();
+    return { seconds: ((await read(editor, 'painted')) - (await read(editor, 'clickedAt'))) / 1000 };
+  });
+  return median;
+}
+
+export async function editor(): Promise<Comparison[]> {
+  const obstacle = obstacleTo('editor');
+  if (obstacle) throw new Error(`Cannot time the editor: ${obstacle}.`);
+  const folder = tempDir('bench');
+  const tables = { big: await bigTable(), small: await smallTable() };
+  for (const [name, { file }] of Object.entries(tables)) {
+    for (const type of ['ibd', 'frm']) symlinkSync(file.replace(/ibd$/, type), join(folder, `${name}.${type}`));
+  }
+  const middleOf = (index: string) =>
+    call('rows', { file: { path: tables.big.file }, index, anchor: { at: 'fraction', fraction: 0.5 }, count: 1 })
+      .rows[0].page;
+
+  const session = await startEditor({ folder });
+  try {
+    await session.page.addInitScript(STOPWATCH);
+    await session.page.evaluate(STOPWATCH);
+    const [small, big] = await race(
+      7,
+      () => firstPaint(session, 'small.ibd'),
+      () => firstPaint(session, 'big.ibd'),
+    );
+    const comparisons = [
+      { job: 'first paint, 1 GB', ours: big, peer: { name: 'the same, 100 KB', ...small } },
+      { job: 'page flip, rows of 200 B', ours: await flips(session, middleOf('PRIMARY')) },
+      { job: 'page flip, entries of 13 B', ours: await flips(session, middleOf('k')) },
+    ];
+    console.error(`The load average was ${loadavg()[0].toFixed(1)}.`);
+    return comparisons;
+  } finally {
+    await session.stop();
+  }
+}

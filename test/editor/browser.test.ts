@@ -1,0 +1,15 @@
+/** The packaged extension in a clean editor, used by mouse and keyboard. A new area adds a scenario file and a line. */
+import { describeWith } from '../support/requirements';
+import { badInput } from './scenarios/bad-input';
+import { corpusFiles } from './scenarios/corpus-files';
+import { pageTab } from './scenarios/page-tab';
+import { rowsTab } from './scenarios/rows-tab';
+import { useSession } from './session';
+
+describeWith(['editor'], 'the packaged extension', () => {
+  const session = useSession();
+  describeWith([], 'the Page tab', () => pageTab(session));
+  describeWith([], 'the Rows tab', () => rowsTab(session));
+  describeWith([], 'bad input', () => badInput(session));
+  describeWith(['corpus'], 'files of MySQL 8', () => corpusFiles(session));
+});

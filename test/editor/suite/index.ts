@@ -1,0 +1,14 @@
+/** Runs inside VS Code's extension host. */
+import Mocha from 'mocha';
+import { commandTests } from './commands';
+
+export async function run(): Promise<void> {
+  const mocha = new Mocha({ timeout: 60_000, color: false });
+  const suite = Mocha.Suite.create(mocha.suite, 'commands');
+  commandTests((title, body) => suite.addTest(new Mocha.Test(title, body)));
+  const failures: string[] = [];
+  await new Promise((resolve) => {
+    mocha.run(resolve).on('fail', (test, error) => failures.push(`${test.title}: ${error.message}`));
+  });
+  if (failures.length > 0) throw new Error(failures.join('\n'));
+}
