@@ -1,13 +1,15 @@
-/** Bundles the product into dist/. Usage: npm run build -- [--watch] [cli] [extension] [worker] [webview] */
-import { mkdirSync, renameSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+/** Bundles the product into dist/. Usage: npm run build -- [--watch] [cli] [batch-worker] [extension] [worker] [webview] */
+import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { context, type BuildOptions, type OutputFile, type Plugin } from 'esbuild';
+import loadWabt from 'wabt';
 
 const node: BuildOptions = { platform: 'node', format: 'cjs', target: 'node20' };
 
 const targets: Record<string, BuildOptions> = {
   cli: { ...node, entryPoints: { cli: 'engine/cli/main.ts' }, banner: { js: '#!/usr/bin/env node' } },
+  'batch-worker': { ...node, entryPoints: { 'batch-worker': 'engine/api/batches/worker.ts' } },
   extension: { ...node, entryPoints: { extension: 'extension/main.ts' }, external: ['vscode'] },
   worker: { ...node, entryPoints: { worker: 'extension/worker/main.ts' } },
   webview: {
@@ -33,12 +35,20 @@ const atomicOutput: Plugin = {
   setup: (build) => build.onEnd((result) => result.outputFiles?.forEach(writeAtomically)),
 };
 
+async function assemble(source: string): Promise<string> {
+  const module = (await loadWabt()).parseWat(source, readFileSync(join(__dirname, source), 'utf8'));
+  return Buffer.from(module.toBinary({}).buffer).toString('base64');
+}
+
+const crcModule = assemble('engine/bytes/crc32c-fold.wat');
+
 async function build(name: string, watch: boolean): Promise<void> {
   const builder = await context({
     ...targets[name],
     absWorkingDir: __dirname,
     outdir: 'dist',
     bundle: true,
+    define: { CRC32C_FOLD_MODULE: JSON.stringify(await crcModule) },
     sourcemap: true,
     write: false,
     plugins: [atomicOutput],

@@ -18,8 +18,9 @@ export interface RowBatch {
 
 export type RowScan = Iterable<RowBatch>;
 
-export function* liveRows(tree: BTree, report: Report): RowScan {
-  for (const { page, origins } of tree.leaves(report))
+/** Of the whole index, or of just these leaves. */
+export function* liveRows(tree: BTree, report: Report, leaves?: Iterable<number>): RowScan {
+  for (const { page, origins } of tree.leaves(report, leaves))
     yield { page, origins: origins.filter((origin) => !page.isDeleted(origin)) };
 }
 

@@ -1,7 +1,24 @@
 /** The checksum functions that InnoDB has used, each over `start` to `end` and unsigned. */
 import { buf as crc32cOf } from 'crc-32/crc32c';
+import { FOLDED_LENGTH, foldingCrc, type RangeCrc } from './crc32c-fold';
+
+/** crc32c-fold.wat in base64. The build defines it; code that runs from source has only the table. */
+declare const CRC32C_FOLD_MODULE: string | undefined;
+
+function assembled(): RangeCrc | null {
+  const module = typeof CRC32C_FOLD_MODULE === 'string' && new Uint8Array(Buffer.from(CRC32C_FOLD_MODULE, 'base64'));
+  // A processor may lack SIMD, and Node may have been started without WebAssembly.
+  return module && typeof WebAssembly === 'object' && WebAssembly.validate(module) ? foldingCrc(module) : null;
+}
+
+let folding: RangeCrc | null | undefined;
 
 export function crc32c(bytes: Buffer, start = 0, end = bytes.length): number {
+  const length = end - start;
+  if (length >= FOLDED_LENGTH.least && length <= FOLDED_LENGTH.most && end <= bytes.length) {
+    if (folding === undefined) folding = assembled();
+    if (folding) return folding(bytes, start, end);
+  }
   return crc32cOf(bytes.subarray(start, end)) >>> 0;
 }
 

@@ -1,5 +1,5 @@
 /** What the commands that read a file have in common. */
-import { InvalidArgumentError, type Command } from 'commander';
+import { InvalidArgumentError, Option, type Command } from 'commander';
 import { Engine, type FileRef, type Method, type Params, type Result } from '../api';
 import { drive } from './terminal';
 
@@ -9,6 +9,9 @@ export function wholeNumber(text: string): number {
   if (!/^\d+$/.test(text)) throw new InvalidArgumentError('Give a whole number.');
   return Number(text);
 }
+
+export const threadsOption = (): Option =>
+  new Option('--threads <n>', 'default: 1 for a small file, else up to 3').argParser(wholeNumber);
 
 export function withFileOptions(command: Command): Command {
   return command

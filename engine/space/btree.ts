@@ -1,4 +1,4 @@
-import { DamageError } from '../bytes/errors';
+import { DamageError, unlessDamaged } from '../bytes/errors';
 import { findingFrom, ignoreFindings, type Report } from '../bytes/finding';
 import { fileHeader } from '../page/file-header';
 import { typeOfPage } from '../page/frame';
@@ -40,6 +40,8 @@ export class BTree implements Searcher {
     readonly rootPage: number,
     readonly indexId: bigint,
     readonly layout: IndexLayout,
+    /** For a scan that never looks further back than the leaf before. */
+    private readonly passingLeaves = false,
   ) {
     this.offsets = new RecordOffsets(layout);
   }
@@ -49,7 +51,7 @@ export class BTree implements Searcher {
    * still returned; any page that is not this tree's throws DamageError.
    */
   node(pageNo: number, level: number | undefined, report: Report = ignoreFindings): IndexPage {
-    const { bytes, fault }: LoadedPage = this.pages.load(pageNo);
+    const { bytes, fault }: LoadedPage = this.pages.load(pageNo, this.passingLeaves && level === 0);
     const page = new IndexPage(bytes, pageNo);
     const wrong = this.whyNotOurs(page, level);
     if (wrong) {
@@ -98,39 +100,55 @@ export class BTree implements Searcher {
     return page.leaf && origins.length > 0 && page.isMinimum(origins[0]) ? origins.slice(1) : origins;
   }
 
+  /** A page with its records; undefined if it is lost, which is then reported with what that costs. */
+  read(pageNo: number, level: number | undefined, report: Report): Leaf | undefined {
+    try {
+      const page = this.node(pageNo, level, report);
+      return { page, origins: this.records(page, report) };
+    } catch (error) {
+      const finding = findingFrom(error, { page: pageNo, offset: 0, code: 'tree-page' });
+      report({
+        ...finding,
+        message: `${finding.message} The rows ${level === 0 ? 'of' : 'below'} page ${pageNo} are left out.`,
+      });
+      return undefined;
+    }
+  }
+
   /**
-   * Every leaf in key order. It goes down through the parents, not along the sibling links, so
-   * that a lost page costs only the rows below it.
+   * The number of every leaf in key order, from the inner pages alone. It goes down through the
+   * parents, not along the sibling links, so that a lost page costs only the rows below it.
    */
-  *leaves(report: Report): Generator<Leaf> {
+  *leafNumbers(report: Report): Generator<number> {
+    if (unlessDamaged(() => this.root().leaf)) return yield this.rootPage;
     const seen = new Uint8Array((this.pages.pageCount + 7) >> 3);
-    const pending: { pageNo: number; level?: number; parent: number }[] = [
-      { pageNo: this.rootPage, parent: this.rootPage },
-    ];
+    const pending: { pageNo: number; level?: number }[] = [{ pageNo: this.rootPage }];
     for (let next = pending.pop(); next; next = pending.pop()) {
-      const { pageNo, level, parent } = next;
-      let leaf: Leaf | undefined;
-      try {
-        if (seen[pageNo >> 3] & (1 << (pageNo & 7))) {
-          throw new DamageError(`Page ${pageNo} is the child of two node pointers.`, {
-            page: parent,
-            code: 'tree-page',
-          });
-        }
-        const page = this.node(pageNo, level, report);
-        seen[pageNo >> 3] |= 1 << (pageNo & 7);
-        const origins = this.records(page, report);
-        if (page.leaf) leaf = { page, origins };
-        else
-          for (const origin of origins.reverse())
-            pending.push({ pageNo: this.childOf(page, origin), level: page.level - 1, parent: pageNo });
-      } catch (error) {
-        const finding = findingFrom(error, { page: pageNo, offset: 0, code: 'tree-page' });
-        report({
-          ...finding,
-          message: `${finding.message} The rows ${level ? 'below' : 'of'} page ${pageNo} are left out.`,
+      const { page, origins = [] } = this.read(next.pageNo, next.level, report) ?? {};
+      if (!page) continue;
+      const children = origins
+        .map((origin) => this.childOf(page, origin))
+        .filter((child, nth) => {
+          const isNew = !(seen[child >>> 3] & (1 << (child & 7)));
+          seen[child >>> 3] |= 1 << (child & 7);
+          if (!isNew)
+            report({
+              page: page.pageNo,
+              offset: origins[nth],
+              code: 'child-pointer',
+              message: `Page ${child} is the child of two node pointers.`,
+            });
+          return isNew;
         });
-      }
+      if (page.level === 1) yield* children;
+      else for (const pageNo of children.reverse()) pending.push({ pageNo, level: page.level - 1 });
+    }
+  }
+
+  /** Every leaf in key order, or just these. */
+  *leaves(report: Report, pageNos: Iterable<number> = this.leafNumbers(report)): Generator<Leaf> {
+    for (const pageNo of pageNos) {
+      const leaf = this.read(pageNo, 0, report);
       if (leaf) yield leaf;
     }
   }

@@ -62,6 +62,11 @@ export class RowReader {
     return true;
   }
 
+  /** False for an off-page value, which is costly to select. */
+  isInline(field: number): boolean {
+    return this.offsets.states[field] === FieldState.INLINE;
+  }
+
   stored(field: number): Buffer | null {
     return this.select(field) ? this.bytes.subarray(this.start, this.end) : null;
   }

@@ -8,18 +8,30 @@ export interface Chunk {
   pages: Buffer[];
 }
 
-/** A file's pages in order, read a megabyte at a time. A chunk of which no page is `wanted` is not read. */
-export function* sweep(
-  { source, format, pageCount }: Tablespace,
-  wanted?: (pageNo: number) => boolean,
-): Generator<Chunk> {
-  const size = format.physicalSize;
+const pagesPerChunk = ({ format }: Tablespace): number => CHUNK_BYTES / format.physicalSize;
+
+export const chunkCount = (space: Tablespace): number => Math.ceil(space.pageCount / pagesPerChunk(space));
+
+/** Reads any megabyte of a file into one buffer. */
+export function chunkReader(space: Tablespace): (chunk: number) => Chunk {
+  const size = space.format.physicalSize;
   const buffer = Buffer.allocUnsafeSlow(CHUNK_BYTES);
-  const views = Array.from({ length: CHUNK_BYTES / size }, (_, nth) => buffer.subarray(nth * size, (nth + 1) * size));
-  for (let firstPage = 0; firstPage < pageCount; firstPage += views.length) {
-    const pages = views.slice(0, pageCount - firstPage);
-    if (wanted && !pages.some((_, nth) => wanted(firstPage + nth))) continue;
-    const read = source.readInto(buffer.subarray(0, pages.length * size), firstPage * size);
-    yield { firstPage, pages: pages.slice(0, Math.floor(read / size)) };
+  const views = Array.from({ length: pagesPerChunk(space) }, (_, nth) => buffer.subarray(nth * size, (nth + 1) * size));
+  return (chunk) => {
+    const firstPage = chunk * views.length;
+    const read = space.source.readInto(buffer.subarray(0, (space.pageCount - firstPage) * size), firstPage * size);
+    return { firstPage, pages: views.slice(0, Math.floor(read / size)) };
+  };
+}
+
+/** A file's pages in order. A chunk of which no page is `wanted` is not read. */
+export function* sweep(space: Tablespace, wanted: (pageNo: number) => boolean = () => true): Generator<Chunk> {
+  const read = chunkReader(space);
+  const length = pagesPerChunk(space);
+  for (let chunk = 0; chunk < chunkCount(space); chunk++) {
+    const end = Math.min(space.pageCount, (chunk + 1) * length);
+    let pageNo = chunk * length;
+    while (pageNo < end && !wanted(pageNo)) pageNo++;
+    if (pageNo < end) yield read(chunk);
   }
 }

@@ -11,6 +11,7 @@ import type { PageReader } from './page-reader';
 
 /** Enough for the paths through a few trees and the descriptor pages on screen. */
 const CACHED_PAGES = 128;
+const REUSED_PAGES = 4;
 
 /** A decoded page that may be damaged. */
 export interface LoadedPage {
@@ -25,6 +26,8 @@ export class Tablespace implements PageReader {
   /** Whole pages only. */
   readonly pageCount: number;
   private readonly cache = new Map<number, LoadedPage>();
+  private readonly reused: Buffer[] = [];
+  private turn = 0;
 
   constructor(
     readonly source: ByteSource,
@@ -36,17 +39,20 @@ export class Tablespace implements PageReader {
     this.pageCount = Math.floor(source.size / this.format.physicalSize);
   }
 
-  /** As it is on disk. */
-  stored(pageNo: number): Buffer {
+  /** As it is on disk. A `passing` page is good only until a few more have passed, which spares a scan fresh memory for each. */
+  stored(pageNo: number, passing = false): Buffer {
     const size = this.format.physicalSize;
-    const bytes = pageNo >= 0 && pageNo < this.pageCount ? readRange(this.source, pageNo * size, size) : undefined;
-    if (bytes?.length === size) return bytes;
+    const bytes = passing
+      ? (this.reused[this.turn++ % REUSED_PAGES] ??= Buffer.allocUnsafeSlow(size))
+      : Buffer.allocUnsafeSlow(size);
+    if (pageNo >= 0 && pageNo < this.pageCount && this.source.readInto(bytes, pageNo * size) === size) return bytes;
     const message = `Page ${pageNo} is beyond the end of the file, which has ${counted(this.pageCount, 'page')}.`;
     throw new DamageError(message, { code: 'page-missing' });
   }
 
   /** For a reader that makes what it can of a page with a bad checksum. Throws if it cannot even be decoded. */
-  load(pageNo: number): LoadedPage {
+  load(pageNo: number, passing = false): LoadedPage {
+    if (passing) return this.decode(pageNo, this.stored(pageNo, true));
     const loaded = this.cache.get(pageNo) ?? this.decode(pageNo, this.stored(pageNo));
     this.cache.delete(pageNo);
     if (this.cache.size >= CACHED_PAGES) this.cache.delete(this.cache.keys().next().value ?? 0);

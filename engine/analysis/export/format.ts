@@ -1,6 +1,7 @@
 import type { Table } from '../../schema/table';
 import type { RowReader } from '../../space/row';
 import type { RowColumn } from '../row-columns';
+import type { CellStyle } from './byte-cells';
 import type { Output } from './output';
 
 /** Stands where a value could not be read, since a NULL would pass for data. */
@@ -21,6 +22,8 @@ export type CellWriter = (row: RowReader) => void;
 
 /** One output format, prepared once for an export. */
 export interface RowFormat {
+  /** Lets simple values bypass `cell`. */
+  style?: CellStyle;
   begin?(): void;
   beginRow?(): void;
   /** Before each cell but the first. */

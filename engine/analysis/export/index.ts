@@ -4,6 +4,7 @@ import type { Job } from '../../bytes/job';
 import type { RowReader } from '../../space/row';
 import { rowColumns, type RowColumn } from '../row-columns';
 import type { RowScan } from '../row-scan';
+import { byteCell } from './byte-cells';
 import type { FormatContext, RowFormat } from './format';
 import { Output, type Sink } from './output';
 import { sqlFormat } from './sql-format';
@@ -25,6 +26,10 @@ export interface WriteOptions {
   locate?: boolean;
   rawCsv?: boolean;
   createTable?: boolean;
+  /** False for a later part of an export. */
+  header?: boolean;
+  /** Writes every value by way of its text: the reference that the fast path is tested against. */
+  plain?: boolean;
   /** How many pages the scan will read, for progress. */
   pages: number;
 }
@@ -47,6 +52,13 @@ export function valueFinding(error: unknown, row: RowReader, { name, position }:
   };
 }
 
+function writeExtras(format: RowFormat, extras: string[]): void {
+  for (const extra of extras) {
+    format.separate();
+    format.extra(extra);
+  }
+}
+
 /** Returns how many rows it wrote. A value that cannot be read is reported and marked, and costs nothing else. */
 export function* writeRows(
   scan: RowScan,
@@ -60,11 +72,14 @@ export function* writeRows(
   const columns = columnsFor(row, options);
   const extraNames = locate ? ['found', 'page', 'offset'] : [];
   const format = FORMATS[options.format]({ out, table: row.layout.table, columns, extraNames, rawCsv, createTable });
-  const cells = columns.map((column) => format.cell(column));
+  const style = options.plain ? undefined : format.style;
+  const cells = columns.map((column) =>
+    style ? byteCell(out, column, style, format.cell(column)) : format.cell(column),
+  );
   let rows = 0;
   let done = 0;
   let lastPage = -1;
-  format.begin?.();
+  if (options.header ?? true) format.begin?.();
   for (const { page, origins, found = 'live' } of scan) {
     for (const origin of origins) {
       row.moveTo(page, origin);
@@ -78,10 +93,7 @@ export function* writeRows(
           format.unreadable(columns[i]);
         }
       }
-      for (const extra of locate ? [found, String(page.pageNo), String(origin)] : []) {
-        format.separate();
-        format.extra(extra);
-      }
+      if (locate) writeExtras(format, [found, String(page.pageNo), String(origin)]);
       format.endRow();
     }
     rows += origins.length;

@@ -6,10 +6,23 @@ export type Sink = (bytes: Buffer) => void;
 
 const CAPACITY = 256 * 1024;
 
+/** What `stage` saw in the bytes that it copied. */
+export const Copied = { ASCII: 0, NOT_ASCII: 1, NEEDS_ESCAPE: 2 } as const;
+
+/** Up to this length a loop is quicker than a call into Node. */
+const SHORT_TEXT = 40;
+const EACH_BYTE = 0x01010101;
+const HIGH_BITS = 0x80808080 | 0;
+
 /** Gathers small writes into large ones. The sink must be done with the bytes when it returns. */
 export class Output {
   private readonly buffer = Buffer.allocUnsafe(CAPACITY);
+  private readonly view = new DataView(this.buffer.buffer, this.buffer.byteOffset, CAPACITY);
   private length = 0;
+  private stagedEnd = 0;
+  /** The buffer last copied from, which is a page and so serves many values. */
+  private source: Buffer = this.buffer;
+  private sourceView: DataView = this.view;
 
   constructor(private readonly sink: Sink) {}
 
@@ -22,7 +35,75 @@ export class Output {
     // A UTF-16 unit takes at most three bytes.
     if (this.length + 3 * text.length > CAPACITY) this.flush();
     if (3 * text.length > CAPACITY) this.sink(Buffer.from(text));
-    else this.length += this.buffer.write(text, this.length);
+    else if (text.length > SHORT_TEXT || !this.ascii(text)) this.length += this.buffer.write(text, this.length);
+  }
+
+  private ascii(text: string): boolean {
+    const { buffer, length } = this;
+    for (let i = 0; i < text.length; i++) {
+      const code = text.charCodeAt(i);
+      if (code >= 0x80) return false;
+      buffer[length + i] = code;
+    }
+    this.length += text.length;
+    return true;
+  }
+
+  /** A safe integer in decimal, between two `quote` bytes unless that is 0. */
+  integer(value: number, quote: number): void {
+    if (this.length + 20 > CAPACITY) this.flush();
+    const { buffer } = this;
+    let rest = Math.abs(value);
+    let end = this.length;
+    if (quote) buffer[end++] = quote;
+    if (value < 0) buffer[end++] = 0x2d;
+    for (let bound = 10; bound <= rest; bound *= 10) end++;
+    let at = end++;
+    for (; rest > 0x7fffffff; rest = Math.floor(rest / 10)) buffer[at--] = 0x30 + (rest % 10);
+    let small = rest | 0;
+    do {
+      const tenth = (small / 10) | 0;
+      buffer[at--] = 0x30 + small - tenth * 10;
+      small = tenth;
+    } while (small > 0);
+    if (quote) buffer[end++] = quote;
+    this.length = end;
+  }
+
+  /**
+   * Copies a short value, between two `quote` bytes unless that is 0, and looks at four bytes at a
+   * time for a control character, a backslash or the quote. The copy counts only after `keepStaged`.
+   */
+  stage(bytes: Buffer, start: number, end: number, quote: number): number {
+    if (this.length + end - start + 2 > CAPACITY) this.flush();
+    if (bytes !== this.source)
+      [this.source, this.sourceView] = [bytes, new DataView(bytes.buffer, bytes.byteOffset, bytes.length)];
+    const { buffer, view, sourceView } = this;
+    const quotes = Math.imul(quote, EACH_BYTE);
+    let to = this.length;
+    let at = start;
+    let all = 0;
+    let special = 0;
+    if (quote) buffer[to++] = quote;
+    for (; at + 4 <= end; at += 4, to += 4) {
+      const word = sourceView.getInt32(at, true);
+      view.setInt32(to, word, true);
+      // Subtracting sets the high bit of a byte that was too small; a byte that had it set before is masked out.
+      special |= ((word - 0x20202020) | ((word ^ 0x5c5c5c5c) - EACH_BYTE) | ((word ^ quotes) - EACH_BYTE)) & ~word;
+      all |= word;
+    }
+    for (; at < end; at++) {
+      const byte = (buffer[to++] = bytes[at]);
+      if (byte < 0x20 || byte === 0x5c || byte === quote) special = HIGH_BITS;
+      all |= byte;
+    }
+    if (quote) buffer[to++] = quote;
+    this.stagedEnd = to;
+    return special & HIGH_BITS ? Copied.NEEDS_ESCAPE : all & HIGH_BITS ? Copied.NOT_ASCII : Copied.ASCII;
+  }
+
+  keepStaged(): void {
+    this.length = this.stagedEnd;
   }
 
   /** Copies bytes; one that has an entry in `escapes` becomes a backslash and that entry. */

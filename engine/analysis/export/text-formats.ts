@@ -5,6 +5,7 @@ import { UNREADABLE, type FormatContext, type RowFormat } from './format';
 export function jsonlFormat({ out }: FormatContext): RowFormat {
   const write = (text: string | null): void => out.text(JSON.stringify(text));
   return {
+    style: { numberQuote: 0x22, textQuote: 0x22 },
     beginRow: () => out.byte(0x5b),
     separate: () => out.byte(0x2c),
     cell: (column) => (row) => write(row.text(column.position)),

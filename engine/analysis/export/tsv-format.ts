@@ -70,6 +70,7 @@ function cellOf(out: Output, field: RowColumn): CellWriter {
 
 export function tsvFormat({ out }: FormatContext): RowFormat {
   return {
+    style: { numberQuote: 0, textQuote: 0, ownCharset: true },
     separate: () => out.byte(TAB),
     cell: (column) => cellOf(out, column),
     unreadable: (column) => out.text(unreadableFor(column)),

@@ -36,7 +36,10 @@ export class CheckedPages {
   }
 
   check(pageNo: number, stored: Buffer): void {
-    if (this.isChecked(pageNo)) return;
+    if (!this.isChecked(pageNo)) this.checkAgain(pageNo, stored);
+  }
+
+  checkAgain(pageNo: number, stored: Buffer): void {
     const { format, cipher, spaceId } = this.space;
     this.checked++;
     this.states[pageNo] = State.SOUND;
@@ -64,13 +67,13 @@ export class CheckedPages {
     }
   }
 
-  page(pageNo: number): Buffer {
-    const bytes = this.open(pageNo);
+  page(pageNo: number, passing = false): Buffer {
+    const bytes = this.open(pageNo, this.space.stored(pageNo, passing));
     if (bytes) return bytes;
     throw new DamageError(`Page ${pageNo} is damaged.`, { page: pageNo, code: 'checksum' });
   }
 
-  load(pageNo: number): LoadedPage {
-    return { bytes: this.page(pageNo) };
+  load(pageNo: number, passing?: boolean): LoadedPage {
+    return { bytes: this.page(pageNo, passing) };
   }
 }

@@ -6,7 +6,7 @@
  *   3. every page that pass 2 did not reach
  */
 import { unlessDamaged } from '../../bytes/errors';
-import { FindingList, mismatch, type Finding } from '../../bytes/finding';
+import { FindingList, mismatch, type Finding, type Report } from '../../bytes/finding';
 import type { Job } from '../../bytes/job';
 import { fileHeader } from '../../page/file-header';
 import { fspHeader } from '../../page/fsp-header';
@@ -16,7 +16,6 @@ import { unorderedField } from '../../record/key';
 import { isVirtual } from '../../schema/table';
 import { BTree } from '../../space/btree';
 import { sameAddress, type Segment, type TreeRoot } from '../../space/segments';
-import { sweep } from '../../space/sweep';
 import type { Tablespace } from '../../space/tablespace';
 import { checkAllocation } from './allocation';
 import { CheckedPages } from './checked-pages';
@@ -72,12 +71,10 @@ function begin(space: Tablespace): { list: FindingList; pages: CheckedPages; ski
   return { list, pages: new CheckedPages(space, list.report), skipped };
 }
 
-export function* verifyChecksums(space: Tablespace): Job<Verdict> {
-  const { list, pages, skipped } = begin(space);
-  for (const chunk of sweep(space)) {
-    chunk.pages.forEach((stored, nth) => pages.check(chunk.firstPage + nth, stored));
-    yield { done: pages.checked, total: space.pageCount, phase: 'Checksums' };
-  }
+/** `checkFrames` checks every page, perhaps on several threads. */
+export function* verifyChecksums(space: Tablespace, checkFrames: (report: Report) => Job<void>): Job<Verdict> {
+  const { list, skipped } = begin(space);
+  yield* checkFrames(list.report);
   return conclude(space, list, skipped);
 }
 
@@ -92,7 +89,7 @@ function hasBufferedChanges({ pages: { space }, owners }: Verification, segments
 function* checkTable(trees: BTree[], verification: Verification): Job<void> {
   const { pages, skipped, report, walked } = verification;
   const [rows, ...secondaries] = trees.map(
-    ({ rootPage, indexId, layout }) => new BTree(pages, rootPage, indexId, layout),
+    ({ rootPage, indexId, layout }) => new BTree(pages, rootPage, indexId, layout, true),
   );
   const nameOf = ({ layout }: BTree): string => `${layout.table.name}.${layout.index.name}`;
   const comparable = secondaries.filter(({ layout }) => !layout.index.parts.some(({ column }) => column.multiValued));
@@ -152,7 +149,6 @@ function checkOrphans({ segments }: VerifyInput, { indexOfSegment, pages, report
 
 export function* verifyTablespace(input: VerifyInput): Job<Verdict> {
   const { space, segments, tables } = input;
-  if (space.identity.layout === 'copies') return yield* verifyChecksums(space);
   const { list, pages, skipped } = begin(space);
   const { report } = list;
   const pageZero = space.identity.hasPageZero ? pages.open(0) : undefined;

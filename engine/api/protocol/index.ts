@@ -40,7 +40,7 @@ export interface Requests {
   /** `offset` is that of a field named `external reference`. */
   offPageChain: Call<{ page: number; offset: number }, OffPageChain>;
 
-  verify: Call<{ checksumsOnly?: boolean }, Verdict>;
+  verify: Call<{ checksumsOnly?: boolean; threads?: number }, Verdict>;
   statistics: Call<unknown, FileStatistics>;
   /** `fieldsFor` is how many of the differing pages come with their fields. */
   diff: Call<{ other: FileRef; fieldsFor?: number }, FileDiff>;

@@ -92,6 +92,8 @@ export interface ExportOptions extends RowSelection {
   doubtful?: boolean;
   /** With `salvage`: which of an image's tablespaces. */
   spaceId?: number;
+  /** By default one for a small file, else up to three. The output is the same with any number. */
+  threads?: number;
   /** SQL only: false leaves out CREATE TABLE IF NOT EXISTS. */
   createTable?: boolean;
   /** CSV only: leave values that a spreadsheet would run as a formula as they are. */

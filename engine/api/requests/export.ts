@@ -17,6 +17,7 @@ import type { Handler } from '../handler';
 import type { OpenFile } from '../open-file';
 import type { ExportOptions, ExportSummary } from '../protocol';
 import { viewedRows } from '../undo-context';
+import { isShareable, writeInBatches } from './export-batches';
 import { salvageSource } from './salvage';
 
 function leafPages(file: OpenFile, tree: BTree): number {
@@ -78,13 +79,10 @@ function* exportTo(opened: OpenFile, options: ExportOptions, sink: Sink): Job<Ex
   const table = file.table();
   // What an image lacks of a tablespace need not be any of its rows.
   [...(file === opened ? file.space.fileFindings() : []), ...rawColumnFindings(table)].forEach(list.report);
-  const rows = yield* writeRows(
-    scan,
-    reader ?? new RowReader(file.space, tree.layout),
-    { ...options, pages },
-    sink,
-    list.report,
-  );
+  const row = reader ?? new RowReader(file.space, tree.layout);
+  const rows = yield* isShareable(options)
+    ? writeInBatches(file, row, options, sink, list.report)
+    : writeRows(scan, row, { ...options, pages }, sink, list.report);
   return { rows, ...list.summary(), notes: [...table.notes, ...virtualColumnNotes(tree.layout), ...notes] };
 }
 

@@ -6,6 +6,8 @@ import { counted } from '../../bytes/words';
 import { qualifiedName } from '../../dictionary/catalog';
 import { treeIndexesOf } from '../../record/layout';
 import type { BTree } from '../../space/btree';
+import { chunkCount } from '../../space/sweep';
+import { runBatches } from '../batches';
 import type { Handler } from '../handler';
 import type { OpenFile } from '../open-file';
 import { kindOf } from './info';
@@ -50,9 +52,12 @@ function decodableTables(file: OpenFile): { tables: BTree[][]; skipped: string[]
   return result;
 }
 
-export function* verifyFile(file: OpenFile, checksumsOnly = false): Job<Verdict> {
+export function* verifyFile(file: OpenFile, checksumsOnly = false, threads?: number): Job<Verdict> {
   const { space } = file;
-  if (checksumsOnly) return yield* verifyChecksums(space);
+  if (checksumsOnly || space.identity.layout === 'copies') {
+    const batches = { task: { kind: 'checksums' }, count: chunkCount(space), threads } as const;
+    return yield* verifyChecksums(space, (report) => runBatches(file, { ...batches, report }));
+  }
   const { tables, skipped, findings } = decodableTables(file);
   const { segments, roots } = file.contents;
   const verdict = yield* verifyTablespace({
@@ -70,4 +75,5 @@ export function* verifyFile(file: OpenFile, checksumsOnly = false): Job<Verdict>
   };
 }
 
-export const verify: Handler<'verify'> = ({ file }, { checksumsOnly }) => verifyFile(file, checksumsOnly);
+export const verify: Handler<'verify'> = ({ file }, { checksumsOnly, threads }) =>
+  verifyFile(file, checksumsOnly, threads);

@@ -1,7 +1,7 @@
 import { isatty } from 'node:tty';
 import { Option, type Command } from 'commander';
 import type { ExportOptions } from '../../api';
-import { fileCommand, fileRef, request, wholeNumber, type FileOptions } from '../file-command';
+import { fileCommand, fileRef, request, threadsOption, wholeNumber, type FileOptions } from '../file-command';
 import { conclude, writeData } from '../terminal';
 
 const FORMATS = ['table', 'jsonl', 'csv', 'tsv', 'sql'] as const;
@@ -34,6 +34,7 @@ export function addRows(program: Command): void {
     .option('--locate', 'add where each row was found, its page and its offset')
     .option('--raw-csv', 'do not guard CSV values that a spreadsheet would run as formulas')
     .option('--no-create-table', 'leave CREATE TABLE IF NOT EXISTS out of SQL')
+    .addOption(threadsOption())
     .option('--out <file>', 'write to a new file')
     .option('--force', 'let --out overwrite a file')
     .action(async (path: string, options: RowsOptions) => {
