@@ -1,5 +1,5 @@
-/** Bundles the product into dist/. Usage: npm run build -- [--watch] [cli] [batch-worker] [extension] [worker] [webview] */
-import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+/** Bundles the product into dist/. Usage: npm run build -- [--watch] [TARGET…] */
+import { mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { context, type BuildOptions, type OutputFile, type Plugin } from 'esbuild';
@@ -9,6 +9,7 @@ const node: BuildOptions = { platform: 'node', format: 'cjs', target: 'node20' }
 
 const targets: Record<string, BuildOptions> = {
   cli: { ...node, entryPoints: { cli: 'engine/cli/main.ts' }, banner: { js: '#!/usr/bin/env node' } },
+  api: { ...node, entryPoints: { api: 'engine/api/index.ts' } },
   'batch-worker': { ...node, entryPoints: { 'batch-worker': 'engine/api/batches/worker.ts' } },
   extension: { ...node, entryPoints: { extension: 'extension/main.ts' }, external: ['vscode'] },
   worker: { ...node, entryPoints: { worker: 'extension/worker/main.ts' } },
@@ -42,7 +43,8 @@ async function assemble(source: string): Promise<string> {
 
 const crcModule = assemble('engine/bytes/crc32c-fold.wat');
 
-async function build(name: string, watch: boolean): Promise<void> {
+/** Returns the files that went into the bundle. */
+async function build(name: string, watch: boolean): Promise<string[]> {
   const builder = await context({
     ...targets[name],
     absWorkingDir: __dirname,
@@ -50,18 +52,41 @@ async function build(name: string, watch: boolean): Promise<void> {
     bundle: true,
     define: { CRC32C_FOLD_MODULE: JSON.stringify(await crcModule) },
     sourcemap: true,
+    // Names are kept, so that a profile or a stack can be read.
+    minifyWhitespace: true,
+    minifySyntax: true,
+    legalComments: 'none',
+    metafile: true,
     write: false,
     plugins: [atomicOutput],
     logLevel: watch ? 'info' : 'warning',
   });
-  if (watch) return builder.watch();
+  if (watch) return builder.watch().then(() => []);
   // esbuild prints its own errors and warnings. Either kind fails the build.
-  const isClean = await builder.rebuild().then(
-    (result) => result.warnings.length === 0,
-    () => false,
-  );
-  if (!isClean) process.exitCode = 1;
-  return builder.dispose();
+  const result = await builder.rebuild().catch(() => undefined);
+  if (result?.warnings.length !== 0) process.exitCode = 1;
+  await builder.dispose();
+  return Object.keys(result?.metafile?.inputs ?? {});
+}
+
+function noticeOf(folder: string): string {
+  const read = (name: string): string => readFileSync(join(__dirname, folder, name), 'utf8').trim();
+  const { name, version, license, author } = JSON.parse(read('package.json'));
+  const texts = readdirSync(join(__dirname, folder)).filter((file) => /^(licen[cs]e|notice)/i.test(file));
+  const credit = `By ${author?.name ?? author}. The package carries no licence text of its own.`;
+  return [`${name} ${version} (${license})`, ...(texts.length ? texts.map(read) : [credit])].join('\n\n');
+}
+
+/** The licence of every package and table of which something is in a bundle. */
+function writeNotices(inputs: string[]): void {
+  const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []));
+  const unicode = readFileSync(join(__dirname, 'engine/schema/collations/unicode-notice.txt'), 'utf8').trim();
+  const notices = [
+    'InnoDB Explorer includes the following work of others.',
+    ...[...folders].sort().map(noticeOf),
+    unicode,
+  ];
+  writeFileSync(join(__dirname, 'dist/THIRD-PARTY-NOTICES.txt'), `${notices.join(`\n\n${'-'.repeat(80)}\n\n`)}\n`);
 }
 
 const { values, positionals } = parseArgs({
@@ -73,4 +98,7 @@ if (unknown) {
   console.error(`There is no target "${unknown}". Choose from: ${Object.keys(targets).join(', ')}.`);
   process.exit(2);
 }
-for (const name of positionals.length ? positionals : Object.keys(targets)) void build(name, values.watch);
+const names = positionals.length ? positionals : Object.keys(targets);
+void Promise.all(names.map((name) => build(name, values.watch))).then((inputs) => {
+  if (positionals.length === 0 && !values.watch) writeNotices(inputs.flat());
+});

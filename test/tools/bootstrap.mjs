@@ -28,7 +28,7 @@ function installNodeModules() {
   const { packages } = readJson('package-lock.json');
   const isCurrent = ([path, { version, optional }]) =>
     !path || optional || readJson(`${path}/package.json`)?.version === version;
-  if (!Object.entries(packages).every(isCurrent)) run('npm ci --include=dev --no-audit --no-fund');
+  if (!Object.entries(packages).every(isCurrent)) run('npm ci --include=dev --ignore-scripts --no-audit --no-fund');
 }
 
 function outputOf(program, ...args) {
