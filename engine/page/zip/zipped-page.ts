@@ -51,7 +51,7 @@ export class ZippedPage {
   }
 
   /** Makes a new stream and empties the log. */
-  compress(level: number): void {
+  compress(level = DEFAULT_LEVEL): void {
     this.body = [deflatePage(this.page, this.description, this.index, level)];
   }
 

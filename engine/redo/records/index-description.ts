@@ -138,14 +138,13 @@ export function physicalPositions({ fieldCount, versioned }: IndexDescription): 
   });
 }
 
-/** The format of a COMPACT index. */
+/** A REDUNDANT record measures itself, so only the row versions of its fields are known. */
 export function recordFormatOf(index: IndexDescription): RecordFormat {
-  const positions = physicalPositions(index);
   const fields: FieldFormat[] = [];
-  index.lengths.forEach((word, logical) => (fields[positions[logical]] = fieldFormat(word)));
+  physicalPositions(index).forEach((at, logical) => (fields[at] = fieldFormat(index.lengths[logical] ?? 0)));
   for (const { physical, addedIn, droppedIn } of index.versioned)
     Object.assign(fields[physical], { addedIn, droppedIn });
   const coreFieldCount = index.coreFieldCount || fields.filter(({ addedIn }) => !addedIn).length;
   if (coreFieldCount > fields.length) throw new DamageError('Its index description has more old fields than fields.');
-  return { compact: true, fields, keyFieldCount: index.keyFieldCount, coreFieldCount };
+  return { compact: index.compact, fields, keyFieldCount: index.keyFieldCount, coreFieldCount };
 }
