@@ -46,6 +46,10 @@ export class FileList {
     this.insert(this.last, node, undefined);
   }
 
+  addAfter(previous: Address, node: Address): void {
+    this.insert(previous, node, this.after(previous));
+  }
+
   /** The node keeps its own links. */
   remove(node: Address): void {
     this.join(this.before(node), this.after(node));

@@ -26,6 +26,9 @@ export interface UndoLog extends Address {
   slot?: number;
 }
 
+/** Enough to read a log's records. */
+export type LogHeader = Address & { segment: { space: PageReader } };
+
 export interface RecordPlace extends Address {
   bytes: Buffer;
 }
@@ -120,7 +123,7 @@ export function* mergedHistory(
 }
 
 /** The pages that hold the log's records. Only the last log of a page goes on to others. */
-export function* pagesOfLog({ segment: { space }, page: first, offset }: UndoLog, report: Report): Generator<number> {
+export function* pagesOfLog({ segment: { space }, page: first, offset }: LogHeader, report: Report): Generator<number> {
   yield first;
   if (undoLogHeader.nextLog.read(space.page(first), offset) !== 0) return;
   for (let pageNo = first; ;) {
@@ -138,7 +141,7 @@ export function* pagesOfLog({ segment: { space }, page: first, offset }: UndoLog
 }
 
 /** The log's records on one of its pages, in the order in which they were written. */
-export function recordsOnPage(log: UndoLog, page: number, report: Report): RecordPlace[] {
+export function recordsOnPage(log: LogHeader, page: number, report: Report): RecordPlace[] {
   const bytes = log.segment.space.page(page);
   const isFirst = page === log.page;
   const start = isFirst ? undoLogHeader.logStart.read(bytes, log.offset) : undoPageHeader.end;

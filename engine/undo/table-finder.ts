@@ -1,9 +1,10 @@
 /** Undo records name a table by its id alone. This finds the table in a data directory, reading no more files than it must. */
-import { existsSync, readdirSync, type Dirent } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { DamageError, InputError } from '../bytes/errors';
 import { ignoreFindings } from '../bytes/finding';
 import { readCatalog, sysEntries } from '../dictionary/catalog';
+import { pathsOfKinds, TABLE_KINDS } from '../dictionary/data-directory';
 import { readSysTables, type SysTable } from '../dictionary/sys-tables';
 import { clusteredIndexOf, type IndexLayout } from '../record/layout';
 import type { Table } from '../schema/table';
@@ -25,21 +26,7 @@ export interface KnownTable {
   indexes: KnownIndex[];
 }
 
-function entriesIn(folder: string): Dirent[] {
-  try {
-    return readdirSync(folder, { withFileTypes: true });
-  } catch {
-    // Such as lost+found, which only root may list.
-    return [];
-  }
-}
-
-function tableFilesIn(directory: string): string[] {
-  const folders = entriesIn(directory).filter((entry) => !entry.isFile());
-  return [directory, ...folders.map(({ name }) => join(directory, name))].flatMap((folder) =>
-    entriesIn(folder).flatMap(({ name }) => (name.endsWith('.ibd') ? [join(folder, name)] : [])),
-  );
-}
+const tableFilesIn = (directory: string): string[] => pathsOfKinds(directory, TABLE_KINDS);
 
 export class TableFinder {
   /** Why a file that might have held a table could not be read. */

@@ -1,10 +1,9 @@
 /** The undo of a data directory at rest: its system tablespace and its undo tablespaces, read-only. */
-import { existsSync, readdirSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { InputError, isUnreadable, unlessDamaged } from '../bytes/errors';
 import { ignoreFindings, type Report } from '../bytes/finding';
 import { FIL_NULL, type Address } from '../bytes/pointers';
-import { unreadable } from '../bytes/source';
+import { DataDirectory, dataDirectoryOf } from '../dictionary/data-directory';
 import { undoLogHeader, undoPageHeader } from '../page/undo/headers';
 import { logsOnPage } from '../page/undo/undo-page';
 import { isPageInUse } from '../space/extents';
@@ -15,24 +14,14 @@ import { mergedHistory, undoPage, unfinishedState } from './logs';
 import { rollbackSegmentsOf, systemSlots, undoSpaceNumber } from './rollback-segments';
 import type { RollbackSegment, RsegSlot, UndoSpace } from './rollback-segments';
 
-const UNDO_FILE = /^(ibdata1|undo_?\d{3}|.+\.ibu)$/;
-
 function undoFilesIn(directory: string): string[] {
-  try {
-    return readdirSync(directory)
-      .filter((name) => UNDO_FILE.test(name))
-      .sort();
-  } catch (error) {
-    throw unreadable(directory, error);
-  }
+  const found = new DataDirectory(directory);
+  return [...found.ofKind('system').slice(0, 1), ...found.ofKind('undo')].map(({ path }) => path);
 }
 
 /** The folder with the undo that goes with a file: its own, or the one above. */
 export function undoDirectoryOf(path: string): string {
-  const folder = dirname(resolve(path));
-  const hasUndo = (candidate: string): boolean =>
-    ['ibdata1', 'undo_001', 'undo001'].some((name) => existsSync(join(candidate, name)));
-  return [folder, dirname(folder)].find(hasUndo) ?? folder;
+  return dataDirectoryOf(path) ?? dirname(resolve(path));
 }
 
 export class UndoFiles implements UndoSource {
@@ -50,7 +39,7 @@ export class UndoFiles implements UndoSource {
     readonly directory: string,
     keyring?: string,
   ) {
-    for (const path of undoFilesIn(directory).map((name) => join(directory, name))) {
+    for (const path of undoFilesIn(directory)) {
       try {
         const space = openTablespace(path, keyring);
         this.spaces.push(space);

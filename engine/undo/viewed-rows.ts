@@ -19,6 +19,10 @@ export class VersionReader extends RowReader {
     super(valuePages, table.layout);
   }
 
+  override isInline(field: number): boolean {
+    return this.version ? !this.version.external.includes(field) : super.isInline(field);
+  }
+
   override select(field: number, limit?: number): boolean {
     if (!this.version) return super.select(field, limit);
     const value = versionValue(this.valuePages, this.version, field, limit);
