@@ -4,6 +4,7 @@ import type { Context, Handler, Handlers } from './handler';
 import { OpenFile } from './open-file';
 import type { Failure, FileRef, Method, Params, Result } from './protocol';
 import { diffHandlers } from './requests/diff';
+import { directoryHandlers } from './requests/directory';
 import { info } from './requests/info';
 import { outlineHandlers } from './requests/outline';
 import { page } from './requests/page';
@@ -16,6 +17,7 @@ import { undoRecords } from './requests/undo-records';
 import { versionHandlers } from './requests/versions';
 import { valueHandlers } from './requests/values';
 import { verify } from './requests/verify';
+import { verifyDirectory } from './requests/verify-directory';
 
 const HANDLERS: Handlers = {
   info,
@@ -27,6 +29,8 @@ const HANDLERS: Handlers = {
   verify,
   statistics,
   ...diffHandlers,
+  ...directoryHandlers,
+  verifyDirectory,
   ...outlineHandlers,
   ...schemaHandlers,
   ...valueHandlers,

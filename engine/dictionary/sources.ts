@@ -1,27 +1,22 @@
 /** The places in which a tablespace's tables may be defined. */
 import { existsSync, readdirSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { DamageError, InputError } from '../bytes/errors';
-import { findingFrom, ignoreFindings, type Report } from '../bytes/finding';
+import { ignoreFindings, type Report } from '../bytes/finding';
 import { clusteredIndexOf } from '../record/layout';
 import type { Table } from '../schema/table';
 import { openTablespace } from '../space/open';
 import { findRoots, readSegments } from '../space/segments';
 import type { Tablespace } from '../space/tablespace';
 import type { Definition, FileTrees } from './binding';
-import { parseSdi, readSdi, sdiTree } from './sdi';
-import { tablesFromSdi } from './sdi-json/tables';
+import { dataDirectoryOf, stemOf } from './data-directory/listing';
+import { sdiTables } from './sdi-tables';
 import { namesOfPath, readSysTables, type SysTable } from './sys-tables';
 
 export interface TableFile extends FileTrees {
   path: string;
   keyring?: string;
 }
-
-const SDI_TABLE = 1;
-
-/** `orders#p#p0` of `orders#p#p0.ibd`. */
-const stemOf = (path: string): string => basename(path).replace(/\.[^.#]*$/, '');
 
 /** The table and partition that a file is named after. */
 export const namesOfFile = (path: string): ReturnType<typeof namesOfPath> => namesOfPath(stemOf(path));
@@ -42,19 +37,6 @@ function inOtherFile<Result>(
   } finally {
     space?.source.close();
   }
-}
-
-function sdiTables({ space, roots }: FileTrees, report: Report): Table[] {
-  const tree = sdiTree(space, roots);
-  const records = tree ? readSdi(tree, report).filter(({ type }) => type === SDI_TABLE) : [];
-  return records.flatMap((record) => {
-    try {
-      return tablesFromSdi(parseSdi(record));
-    } catch (error) {
-      report(findingFrom(error, { page: record.page, offset: record.origin, code: 'sdi' }));
-      return [];
-    }
-  });
 }
 
 /** Only a table's first partition has its SDI. */
@@ -105,12 +87,6 @@ export function schemaFileBeside(path: string): string | undefined {
   const stem = stemOf(path);
   const names = [stem.split(/#p#/i)[0], stem].flatMap((name) => [`${name}.frm`, `${name}.sql`]);
   return names.map((name) => join(dirname(path), name)).find((candidate) => existsSync(candidate));
-}
-
-/** The folder that has `ibdata1`: the file's own, or the one above. */
-export function dataDirectoryOf(path: string): string | undefined {
-  const folder = dirname(resolve(path));
-  return [folder, dirname(folder)].find((candidate) => existsSync(join(candidate, 'ibdata1')));
 }
 
 export interface SysDefinition extends Definition {

@@ -3,7 +3,7 @@ import { DamageError } from '../bytes/errors';
 import { findingFrom, type Report } from '../bytes/finding';
 import { FIL_NULL } from '../bytes/pointers';
 import { DICTIONARY_HEADER_PAGE, dictionaryHeader } from '../page/dictionary-header';
-import { layoutOf } from '../record/layout';
+import { clusteredIndexOf, layoutOf } from '../record/layout';
 import { BINARY } from '../schema/collation';
 import type { Column, Index, KeyPart, Table, Vendor } from '../schema/table';
 import { BTree } from '../space/btree';
@@ -17,6 +17,9 @@ export interface SysTable {
   /** As InnoDB spells it, which is its path in the data directory: `test/t@002dx#P#p0`. */
   path: string;
   spaceId: number;
+  /** SYS_TABLES.TYPE and MIX_LEN. */
+  flags?: number;
+  flags2?: number;
   table: Table;
 }
 
@@ -38,9 +41,10 @@ function withRoots(space: Tablespace): ReturnType<typeof coreSystemTables> | und
   return core;
 }
 
-function rowsOf(space: Tablespace, table: Table, report: Report): SysRow[] {
-  const [index] = table.indexes;
-  const tree = new BTree(space, index.root?.page ?? 0, index.root?.indexId ?? 0n, layoutOf(table, index, false));
+/** The rows of one of the dictionary's own tables, as text by column name. */
+export function namedRows(space: Tablespace, table: Table, compact: boolean, report: Report): SysRow[] {
+  const index = clusteredIndexOf(table);
+  const tree = new BTree(space, index.root?.page ?? 0, index.root?.indexId ?? 0n, layoutOf(table, index, compact));
   const reader = new RowReader(space, tree.layout);
   const rows: SysRow[] = [];
   for (const { page, origins } of tree.leaves(report)) {
@@ -129,10 +133,10 @@ export function namesOfPath(path: string): Pick<Table, 'database' | 'name' | 'pa
 export function readSysTables(space: Tablespace, report: Report): SysTable[] {
   const core = withRoots(space);
   if (!core) return [];
-  const columnRows = groupBy(rowsOf(space, core.columns, report), 'TABLE_ID');
-  const indexRows = groupBy(rowsOf(space, core.indexes, report), 'TABLE_ID');
-  const fieldRows = groupBy(rowsOf(space, core.fields, report), 'INDEX_ID');
-  const listed = rowsOf(space, core.tables, report).flatMap((row): SysTable[] => {
+  const columnRows = groupBy(namedRows(space, core.columns, false, report), 'TABLE_ID');
+  const indexRows = groupBy(namedRows(space, core.indexes, false, report), 'TABLE_ID');
+  const fieldRows = groupBy(namedRows(space, core.fields, false, report), 'INDEX_ID');
+  const listed = namedRows(space, core.tables, false, report).flatMap((row): SysTable[] => {
     try {
       const columns = columnsOf(columnRows(row.ID), space.format.vendor);
       const built = indexRows(row.ID).filter(({ NAME }) => !NAME.startsWith('\uFFFD'));
@@ -148,7 +152,9 @@ export function readSysTables(space: Tablespace, report: Report): SysTable[] {
         constraints: [],
         options: [],
       };
-      return [{ path: row.NAME, spaceId: Number(row.SPACE), table }];
+      return [
+        { path: row.NAME, spaceId: Number(row.SPACE), flags: Number(row.TYPE), flags2: Number(row.MIX_LEN), table },
+      ];
     } catch (error) {
       report(findingFrom(error, { page: Number(row.page), offset: 0, code: 'dictionary' }));
       return [];

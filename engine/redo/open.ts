@@ -1,9 +1,10 @@
 /** From a path to a log: one file for what it holds, or the files of a data directory. */
-import { readdirSync, statSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { InputError } from '../bytes/errors';
 import { isZero } from '../bytes/field';
 import { fileSource, readRange, unreadable, type ByteSource } from '../bytes/source';
+import { isDirectory } from '../dictionary/data-directory';
 import { LOG_FILE_HEADER_SIZE } from './layout';
 import { RedoLog } from './log';
 import { LogFile } from './log-file';
@@ -11,14 +12,6 @@ import { LogFile } from './log-file';
 const REDO_FOLDER = '#innodb_redo';
 /** Spare files end in `_tmp`, and ib_logfile101 is a log that was still being created. */
 const NAME_PATTERNS = [/^#ib_redo(\d+)$/, /^ib_logfile(\d{1,2})$/];
-
-export function isDirectory(path: string): boolean {
-  try {
-    return statSync(path).isDirectory();
-  } catch {
-    return false;
-  }
-}
 
 function logsIn(directory: string, pattern: RegExp): string[] {
   const numberOf = (name: string): number => Number(pattern.exec(name)?.[1]);

@@ -87,6 +87,13 @@ function fromLaterPages(source: ByteSource): Identity | undefined {
   };
 }
 
+/** A file's space id, from its first few bytes where the two that page 0 states agree. */
+export function spaceIdOf(source: ByteSource): number | undefined {
+  const start = readRange(source, 0, fspHeader.end);
+  const spaceId = start.length === fspHeader.end ? fspHeader.spaceId.read(start) : 0;
+  return spaceId !== 0 && spaceId === fileHeader.spaceId.read(start) ? spaceId : identify(source)?.spaceId;
+}
+
 /** Undefined for a file in which no InnoDB page is found. */
 export function identify(source: ByteSource): Identity | undefined {
   return fromPageZero(source) ?? fromLaterPages(source);

@@ -5,6 +5,7 @@
 import type { InputErrorKind } from '../../bytes/errors';
 import type { Finding } from '../../bytes/finding';
 import type { FieldChange, FileDiff, FileStatistics, Verdict } from './analysis';
+import type { DirectoryInfo, DirectoryVerdict } from './directory';
 import type { FileInfo, FileRef, OutlineNode } from './files';
 import type { OffPageChain, PageSearch, PageView } from './pages';
 import type { ExportOptions, ExportSummary, FullValue, RowAnchor, RowPosition, RowSelection, RowWindow } from './rows';
@@ -15,6 +16,7 @@ export type { Field, Link, Role } from '../../bytes/field';
 export type { Finding } from '../../bytes/finding';
 export type { Job, Progress } from '../../bytes/job';
 export type * from './analysis';
+export type * from './directory';
 export type * from './files';
 export type * from './pages';
 export type * from './rows';
@@ -33,6 +35,12 @@ export interface Requests {
   outline: Call<{ parent?: string }, OutlineNode[]>;
   /** The ids from the file's child down to the page's node. */
   outlinePath: Call<{ page: number }, string[]>;
+
+  /** For these three the path is a data directory, or any file in one. */
+  directory: Call<unknown, DirectoryInfo>;
+  /** The file that a `Link.spaceId` leads to. */
+  spacePath: Call<{ spaceId: number }, string>;
+  verifyDirectory: Call<{ checksumsOnly?: boolean; threads?: number }, DirectoryVerdict>;
 
   page: Call<{ page: number }, PageView>;
   /** `key` has a value for each of the first `keyColumns`. */

@@ -11,6 +11,7 @@ import { runBatches } from '../batches';
 import type { Handler } from '../handler';
 import type { OpenFile } from '../open-file';
 import { kindOf } from './info';
+import { verifyLog } from './verify-log';
 
 const WITHOUT_SCHEMA = 'record sizes, key order, node pointers, off-page values and secondary entries';
 
@@ -53,6 +54,7 @@ function decodableTables(file: OpenFile): { tables: BTree[][]; skipped: string[]
 }
 
 export function* verifyFile(file: OpenFile, checksumsOnly = false, threads?: number): Job<Verdict> {
+  if (file.log) return yield* verifyLog(file.ref.path);
   const { space } = file;
   if (checksumsOnly || space.identity.layout === 'copies') {
     const batches = { task: { kind: 'checksums' }, count: chunkCount(space), threads } as const;

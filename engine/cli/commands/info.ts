@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
-import type { FileInfo } from '../../api';
+import type { DirectoryInfo, FileInfo } from '../../api';
 import { counted, grouped } from '../../bytes/words';
+import { isDirectory } from '../../dictionary/data-directory';
 import { fileCommand, fileRef, request, type FileOptions } from '../file-command';
 import { aligned, conclude, printJson, printLines } from '../terminal';
 
@@ -24,10 +25,32 @@ function describe(info: FileInfo): string[] {
   return indexes.length ? [...summary, '', ...aligned([['Table', 'Index', 'Root page', 'Id'], ...indexes])] : summary;
 }
 
+function describeDirectory({ files }: DirectoryInfo): string[] {
+  const rows = files.map(({ file, spaceId, database, table, partition, state, meaning }) => [
+    file,
+    String(spaceId ?? ''),
+    table === undefined ? '' : `${database}.${table}${partition === undefined ? '' : ` (${partition})`}`,
+    state ? `${state.toUpperCase()}: ${meaning}` : meaning,
+  ]);
+  return aligned([['File', 'Space id', 'Table', 'What it is'], ...rows]);
+}
+
+async function printDirectory(path: string, options: FileOptions & { json?: boolean }): Promise<void> {
+  const directory = await request('directory', { file: fileRef(path, options) });
+  if (options.json) printJson({ ...directory, nodes: undefined });
+  else printLines(describeDirectory(directory));
+  conclude({ notes: directory.notes });
+}
+
 export function addInfo(program: Command): void {
-  fileCommand(program, 'info', 'say what a file is: its kind, page size, vendor, tables and indexes')
+  fileCommand(
+    program,
+    'info',
+    'say what a file is (its kind, page size, tables and indexes), or what a data directory holds',
+  )
     .option('--json', 'print JSON')
     .action(async (path: string, options: FileOptions & { json?: boolean }) => {
+      if (isDirectory(path)) return printDirectory(path, options);
       const info = await request('info', { file: fileRef(path, options) });
       if (options.json) printJson(info);
       else printLines(describe(info));

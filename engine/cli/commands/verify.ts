@@ -1,25 +1,32 @@
 import type { Command } from 'commander';
-import type { Verdict } from '../../api';
+import type { DirectoryVerdict, Verdict } from '../../api';
 import { counted } from '../../bytes/words';
+import { isDirectory } from '../../dictionary/data-directory';
 import { fileCommand, fileRef, request, threadsOption, type FileOptions } from '../file-command';
 import { Exit, findingText, printJson, printLines, tell } from '../terminal';
 
-function describe({ pages, findings, findingCount }: Verdict): string[] {
+function describe(verdict: Verdict | DirectoryVerdict): string[] {
+  const { pages, findings, findingCount } = verdict;
+  const files = 'files' in verdict ? ` in ${counted(verdict.files, 'file')}` : '';
   const listed = findingCount > findings.length ? `, of which the first ${findings.length} are listed` : '';
   return [
-    ...findings.map(findingText),
-    `${counted(pages, 'page')} checked: ${findingCount ? counted(findingCount, 'finding') : 'no findings'}${listed}.`,
+    ...findings.map((finding) => ('file' in finding ? `${finding.file}, ` : '') + findingText(finding)),
+    `${counted(pages, 'page')}${files} checked: ${findingCount ? counted(findingCount, 'finding') : 'no findings'}${listed}.`,
   ];
 }
 
 export function addVerify(program: Command): void {
-  fileCommand(program, 'verify', 'check checksums, pages, trees, allocation and secondary indexes')
+  fileCommand(
+    program,
+    'verify',
+    'check checksums, pages, trees, allocation and secondary indexes, of a file or a data directory',
+  )
     .option('--checksums-only', 'check only the frame of each page')
     .addOption(threadsOption())
     .option('--json', 'print JSON')
     .action(
       async (path: string, options: FileOptions & { json?: boolean; checksumsOnly?: boolean; threads?: number }) => {
-        const verdict = await request('verify', {
+        const verdict = await request(isDirectory(path) ? 'verifyDirectory' : 'verify', {
           file: fileRef(path, options),
           checksumsOnly: options.checksumsOnly,
           threads: options.threads,

@@ -1,0 +1,33 @@
+import type { Verdict } from '../../analysis/verify';
+import type { Job } from '../../bytes/job';
+import { findingAt, type LogFinding } from '../../redo/log';
+import { miniTransactions } from '../../redo/mini-transactions';
+import { openLog } from '../../redo/open';
+
+const LISTED_FINDINGS = 1000;
+const GROUPS_PER_STEP = 1024;
+
+/** Reads what recovery would need: the log from its checkpoint on, or all of a file that lacks it. */
+export function* verifyLog(path: string): Job<Verdict & { findings: LogFinding[] }> {
+  const log = openLog(path);
+  try {
+    const findings = [...log.findings];
+    let findingCount = findings.length;
+    const report = (finding: LogFinding): void => void (findingCount++ < LISTED_FINDINGS && findings.push(finding));
+    const checkpoint = log.checkpoint?.lsn ?? log.start;
+    const from = log.isRing || log.placeOf(checkpoint) ? checkpoint : log.start;
+    let groups = 0;
+    for (const { end } of miniTransactions(log, from, report))
+      if (++groups % GROUPS_PER_STEP === 0) yield { done: end - from, total: log.end - from, phase: 'Redo log' };
+    const gap = log.isRing ? log.missingFile() : undefined;
+    if (gap) {
+      const message = `The log from LSN ${gap.lsn} on is in a file that is missing or cut short.`;
+      report(findingAt({ file: gap.after?.file ?? log.files[0], offset: 0 }, 'redo-missing-file', message, gap.lsn));
+    }
+    const pages = log.files.reduce((sum, { blockCount }) => sum + blockCount, 0);
+    const skipped = from > log.start ? ['The redo log before its checkpoint, which no server reads again.'] : [];
+    return { pages, findings, findingCount, skipped };
+  } finally {
+    log.close();
+  }
+}
