@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
-import type { Link } from '../../engine/api/protocol';
 import type { EngineClient } from '../worker/engine-client';
 import { InnodbDocument } from './document';
 import { InnodbEditor } from './editor';
 import { loadWebview } from './html';
+import { followLink } from './links';
 
 const VIEW_TYPE = 'innodb.editor';
 /** The same editor, offered under "Open With" for a file of any name. */
@@ -64,7 +64,7 @@ export class Editors implements vscode.CustomReadonlyEditorProvider<InnodbDocume
   resolveCustomEditor(document: InnodbDocument, panel: vscode.WebviewPanel): void {
     const editor = new InnodbEditor(document, panel, {
       moved: (source) => source === this.current && this.moved.fire(source),
-      follow: (link) => void this.follow(link),
+      follow: (link) => void followLink(this, document, link),
     });
     const others = (): InnodbEditor[] => this.editors.filter((other) => other !== editor);
     const activate = (): void => {
@@ -85,17 +85,5 @@ export class Editors implements vscode.CustomReadonlyEditorProvider<InnodbDocume
         resolve(editor);
       });
     });
-  }
-
-  /** Follows a pointer into another tablespace, if that is open. */
-  private async follow({ spaceId, page, offset }: Link): Promise<void> {
-    for (const document of this.documents) {
-      const info = await document.request('info', {}).catch(() => undefined);
-      if (info?.spaceId !== spaceId) continue;
-      return (await this.open(document.uri)).act({ name: 'go', to: { tab: 'page', page, offset } });
-    }
-    void vscode.window.showInformationMessage(
-      `This points to page ${page} of tablespace ${spaceId}. Open that tablespace's file, then follow the link again.`,
-    );
   }
 }

@@ -1,6 +1,6 @@
 /**
  * A full page has over ten thousand fields, and on its way to the screen a message is cloned or
- * turned into JSON four times. So the worker packs a page into a few flat arrays, which pass as
+ * turned into JSON several times. So the worker packs a page into a few flat arrays, which pass as
  * they are, and the webview unpacks it.
  */
 import type { Field, PageView } from '../../engine/api/protocol';
@@ -8,8 +8,8 @@ import type { Field, PageView } from '../../engine/api/protocol';
 export interface PackedPage {
   /** UTF-8 JSON of a `Rest`. */
   rest: Uint8Array;
-  /** For each field, depth first: a mask of the KEYS that it has, then a number for each. */
-  numbers: Uint32Array;
+  /** For each field, depth first, a slot for each member. 0 is absent; anything else is one more than it stands for. */
+  slots: Uint16Array | Uint32Array;
   bytes: Uint8Array[];
 }
 
@@ -17,67 +17,96 @@ interface Rest {
   view: PageView;
   /** Each distinct text once, and the links. */
   table: unknown[];
+  /** How many top-level fields each layer has. */
+  parts: number[];
 }
 
-const STORED: Record<keyof Field, 'number' | 'table' | 'children'> = {
-  name: 'table',
-  offset: 'number',
-  length: 'number',
-  bit: 'number',
-  bits: 'number',
-  value: 'table',
-  meaning: 'table',
-  role: 'table',
-  label: 'table',
-  display: 'table',
-  detail: 'table',
-  link: 'table',
-  children: 'children',
+/** The slots before `children` hold numbers; it holds a count; those after it hold places in the table. */
+const SLOT: Record<keyof Field, number> = {
+  offset: 0,
+  length: 1,
+  bit: 2,
+  bits: 3,
+  children: 4,
+  name: 5,
+  value: 6,
+  meaning: 7,
+  role: 8,
+  label: 9,
+  display: 10,
+  detail: 11,
+  link: 12,
 };
-const KEYS = Object.keys(STORED) as (keyof Field)[];
-const WAYS = Object.values(STORED);
+const SLOTS = Object.keys(SLOT).length;
+const SLOT_BY_NAME = new Map(Object.entries(SLOT));
 
 export function packPage(view: PageView): PackedPage {
-  const numbers: number[] = [];
+  let slots = new Uint32Array(SLOTS * 4096);
+  let end = 0;
+  let largest = 0;
   const table = new Map<unknown, number>();
-  const intern = (value: unknown): number => table.get(value) ?? table.set(value, table.size).size - 1;
-  const write = (fields: Field[]): void => {
-    numbers.push(fields.length);
-    for (const field of fields) {
-      const mask = numbers.push(0) - 1;
-      for (let key = 0; key < KEYS.length; key++) {
-        const value = field[KEYS[key]];
-        if (value === undefined) continue;
-        numbers[mask] |= 1 << key;
-        if (WAYS[key] === 'children') write(value as Field[]);
-        else numbers.push(WAYS[key] === 'number' ? (value as number) : intern(value));
-      }
+  const write = (field: Field): void => {
+    const base = end;
+    end += SLOTS;
+    if (end > slots.length) slots = grown(slots);
+    let children: Field[] = [];
+    // Fields come in many shapes, and asking each for the members that it lacks is what takes the time.
+    for (const name in field) {
+      const value = field[name as keyof Field];
+      const slot = SLOT_BY_NAME.get(name);
+      if (value === undefined || slot === undefined) continue;
+      let number: number;
+      if (slot > SLOT.children) number = table.get(value) ?? table.set(value, table.size).size - 1;
+      else number = slot < SLOT.children ? (value as number) : (children = value as Field[]).length;
+      slots[base + slot] = number + 1;
+      if (number > largest) largest = number;
     }
+    for (const child of children) write(child);
   };
-  for (const layer of view.layers) write(layer.fields);
+  for (const { fields } of view.layers) fields.forEach(write);
   const layers = view.layers.map((layer) => ({ ...layer, bytes: undefined, fields: undefined }));
+  const parts = view.layers.map(({ fields }) => fields.length);
   return {
-    rest: new TextEncoder().encode(JSON.stringify({ view: { ...view, layers }, table: [...table.keys()] })),
-    numbers: new Uint32Array(numbers),
+    rest: new TextEncoder().encode(JSON.stringify({ view: { ...view, layers }, table: [...table.keys()], parts })),
+    slots: largest < 0xffff ? new Uint16Array(slots.subarray(0, end)) : slots.slice(0, end),
     bytes: view.layers.map((layer) => new Uint8Array(layer.bytes)),
   };
 }
 
-export function unpackPage({ rest, numbers, bytes }: PackedPage): PageView {
-  const { view, table } = JSON.parse(new TextDecoder().decode(rest)) as Rest;
-  let at = 0;
-  const read = (): Field[] => {
-    const fields: unknown[] = [];
-    for (let count = numbers[at++]; count > 0; count--) {
-      const field: Record<string, unknown> = {};
-      for (let mask = numbers[at++], key = 0; mask !== 0; mask >>= 1, key++) {
-        if ((mask & 1) === 0) continue;
-        if (WAYS[key] === 'children') field[KEYS[key]] = read();
-        else field[KEYS[key]] = WAYS[key] === 'number' ? numbers[at++] : table[numbers[at++]];
-      }
-      fields.push(field);
+function grown(slots: Uint32Array): Uint32Array<ArrayBuffer> {
+  const larger = new Uint32Array(slots.length * 4);
+  larger.set(slots);
+  return larger;
+}
+
+export function unpackPage({ rest, slots, bytes }: PackedPage): PageView {
+  const { view, table, parts } = JSON.parse(new TextDecoder().decode(rest)) as Rest;
+  let next = 0;
+  const number = (at: number): number | undefined => (slots[at] === 0 ? undefined : slots[at] - 1);
+  const listed = (at: number): never => (slots[at] === 0 ? undefined : table[slots[at] - 1]) as never;
+  const read = (count: number): Field[] => {
+    const fields: Field[] = [];
+    while (fields.length < count) {
+      const base = next;
+      next += SLOTS;
+      const members = number(base + SLOT.children);
+      fields.push({
+        offset: slots[base + SLOT.offset] - 1,
+        length: slots[base + SLOT.length] - 1,
+        bit: number(base + SLOT.bit),
+        bits: number(base + SLOT.bits),
+        name: listed(base + SLOT.name),
+        value: listed(base + SLOT.value),
+        meaning: listed(base + SLOT.meaning),
+        role: listed(base + SLOT.role),
+        label: listed(base + SLOT.label),
+        display: listed(base + SLOT.display),
+        detail: listed(base + SLOT.detail),
+        link: listed(base + SLOT.link),
+        children: members === undefined ? undefined : read(members),
+      } satisfies Record<keyof Field, unknown>);
     }
-    return fields as Field[];
+    return fields;
   };
-  return { ...view, layers: view.layers.map((layer, index) => ({ ...layer, bytes: bytes[index], fields: read() })) };
+  return { ...view, layers: view.layers.map((layer, at) => ({ ...layer, bytes: bytes[at], fields: read(parts[at]) })) };
 }

@@ -9,19 +9,34 @@ import { tempDir } from '../support/temp';
 import { race, type Comparison, type Measurement } from './measurement';
 import { bigTable, smallTable } from './tables';
 
-/** Runs in every frame. The clocks are read in the browser, so that the driver's own delays stay out. */
+/**
+ * Runs in every frame. The clocks are read in the browser, so that the driver's own delays stay out.
+ * The editor replaces a webview's document as it loads, so the frame around it waits for the final one.
+ */
 const STOPWATCH = `
   const now = () => performance.timeOrigin + performance.now();
-  const noteClick = () => (window.clickedAt = now());
-  addEventListener('mousedown', noteClick, true);
-  let shown;
-  new MutationObserver(() => {
-    const page = document.querySelector('[data-page]')?.dataset.page;
-    if (page === shown || !document.querySelector('[data-offset="256"]')) return;
-    shown = page;
-    addEventListener('mousedown', noteClick, true);
-    window.painted = new Promise((done) => requestAnimationFrame(() => setTimeout(() => done(now()))));
-  }).observe(document, { subtree: true, childList: true, attributeFilter: ['data-page'] });
+  const noteClicks = (view) => view.addEventListener('mousedown', () => (view.clickedAt = now()), true);
+  function watch(view) {
+    let shown;
+    const check = () => {
+      const page = view.document.querySelector('[data-page]')?.dataset.page;
+      if (page === shown || !view.document.querySelector('[data-offset="256"]')) return;
+      shown = page;
+      view.painted = new Promise((done) => view.requestAnimationFrame(() => setTimeout(() => done(now()))));
+    };
+    new MutationObserver(check).observe(view.document, { subtree: true, childList: true, attributeFilter: ['data-page'] });
+    noteClicks(view);
+    check();
+  }
+  if (window === top) noteClicks(window);
+  else {
+    const timer = setInterval(() => {
+      const view = document.querySelector('iframe')?.contentWindow;
+      if (!view?.document.getElementById('root')) return;
+      clearInterval(timer);
+      watch(view);
+    }, 10);
+  }
 `;
 
 const read = (editor: Editor, name: string) =>

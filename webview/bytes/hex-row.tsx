@@ -23,7 +23,11 @@ export interface HexScene {
 const within = (range: ByteRange | undefined, offset: number): boolean =>
   !!range && offset >= range.start && offset < range.end;
 
-function byteCells({ bytes, fields, selected, lit, cursor, faults }: HexScene, start: number, end: number): VNode[] {
+function byteCells(
+  { bytes, fields, perRow, selected, lit, cursor, faults }: HexScene,
+  start: number,
+  end: number,
+): VNode[] {
   const paths = Array.from({ length: end - start }, (_, index) => pathAt(fields, start + index));
   return paths.map((path, index) => {
     const offset = start + index;
@@ -37,6 +41,8 @@ function byteCells({ bytes, fields, selected, lit, cursor, faults }: HexScene, s
       within(lit, offset) && 'lit',
       isSelected && (index === 0 || offset === selected?.start) && 'opens',
       isSelected && (offset === end - 1 || offset + 1 === selected?.end) && 'closes',
+      isSelected && !within(selected, offset - perRow) && 'top',
+      isSelected && !within(selected, offset + perRow) && 'bottom',
       offset === cursor && 'cursor',
       faults.has(offset) && 'faulty',
     );

@@ -77,8 +77,13 @@ export function HoverCard({ fields, offset, faults, cell }: HoverCardProps): VNo
       ))}
       {(parents.length > 0 || linkOf(path)) && (
         <div class="hover-footer muted">
-          <span>{parents.map((parent) => parent.label ?? parent.name).join(' › ')}</span>
-          {linkOf(path) && <span>Double-click to follow</span>}
+          <span>
+            {parents
+              .slice(linkOf(path) ? -2 : -3)
+              .map((parent) => parent.label ?? parent.name)
+              .join(' › ')}
+          </span>
+          {linkOf(path) && <span>Double-click follows</span>}
         </div>
       )}
     </div>

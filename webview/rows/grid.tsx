@@ -94,7 +94,8 @@ export function Grid({ buffer, selected, onSelect, onOpen, onJump, extend, keys 
 
   const whole = buffer.atStart && buffer.atEnd;
   const total = Math.max(buffer.estimatedRows, rows.length) - screenful;
-  const template = [deleted ? '26ch' : '8ch', ...widths.map((width) => `${width}ch`)].join(' ');
+  const placeWidth = Math.max(8, String(rows[rows.length - 1].page).length + 4) + (deleted ? 19 : 0);
+  const template = [placeWidth, ...widths].map((width) => `${width}ch`).join(' ');
   return (
     <div class={classes('grid', !whole && 'partial')} style={{ '--row': px(rowHeight), '--columns': template }}>
       <div class="grid-scroll" ref={viewport.ref} role="grid" aria-label="Rows" tabIndex={0} onKeyDown={onKeyDown}>

@@ -25,7 +25,8 @@ export function goTo({ tab, page, offset }: Destination): void {
 }
 
 export function follow(link: Link): void {
-  const elsewhere = link.spaceId !== undefined && link.spaceId !== getState().spaceId;
+  const { spaceId = getState().spaceId, rollPointer } = link;
+  const elsewhere = rollPointer !== undefined || spaceId !== getState().spaceId;
   if (elsewhere) host.postMessage({ type: 'follow', link });
   else goTo({ tab: 'page', page: link.page, offset: link.offset });
 }
