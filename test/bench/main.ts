@@ -1,13 +1,18 @@
 /** Runs the benchmarks that are named, or all of them: npm run bench -- [NAME…] */
 import { obstacleTo } from '../support/availability';
 import { editor } from './editor';
-import { exportTsv } from './export-tsv';
+import { exportRows } from './export';
 import type { Benchmark, Comparison } from './measurement';
 import { open } from './open';
+import { scaling } from './scaling';
+import { checksums, verify } from './verify';
 
 const benchmarks: Record<string, Benchmark> = {
   open,
-  'export-tsv': exportTsv,
+  export: exportRows,
+  verify,
+  checksums,
+  scaling,
   editor,
 };
 
