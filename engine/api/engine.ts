@@ -10,6 +10,7 @@ import { outlineHandlers } from './requests/outline';
 import { page } from './requests/page';
 import { findInPage } from './requests/page-search';
 import { exportRows } from './requests/export';
+import { redoHandlers } from './requests/redo';
 import { rows } from './requests/row-window';
 import { schemaHandlers } from './requests/schema';
 import { statistics } from './requests/statistics';
@@ -32,6 +33,7 @@ const HANDLERS: Handlers = {
   ...directoryHandlers,
   verifyDirectory,
   ...outlineHandlers,
+  ...redoHandlers,
   ...schemaHandlers,
   ...valueHandlers,
   ...versionHandlers,

@@ -5,6 +5,8 @@ import { addDiff } from './commands/diff';
 import { addHistory } from './commands/history';
 import { addInfo } from './commands/info';
 import { addPage } from './commands/page';
+import { addRecover } from './commands/recover';
+import { addRedo } from './commands/redo';
 import { addRows } from './commands/rows';
 import { addSchema } from './commands/schema';
 import { addStats } from './commands/stats';
@@ -12,7 +14,19 @@ import { addUndo } from './commands/undo';
 import { addVerify } from './commands/verify';
 import { Exit, OutputClosed, tell, writeData } from './terminal';
 
-const COMMANDS = [addInfo, addPage, addSchema, addRows, addHistory, addUndo, addVerify, addStats, addDiff];
+const COMMANDS = [
+  addInfo,
+  addPage,
+  addSchema,
+  addRows,
+  addHistory,
+  addUndo,
+  addRedo,
+  addRecover,
+  addVerify,
+  addStats,
+  addDiff,
+];
 
 const program = new Command('innodb-explorer')
   .description("Reads the files of MySQL's storage engine, with no server. It never changes them.")

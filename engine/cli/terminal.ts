@@ -53,8 +53,9 @@ export function tell(kind: 'note' | 'finding' | 'error', message: string): void 
   writeError(`${kind}: ${terminalText(message)}\n`);
 }
 
-export const findingText = ({ page, offset, code, message }: Finding): string =>
-  `page ${page}, byte ${offset}: ${message} [${code}]`;
+/** A command that reads several files says which. Those of a redo log have blocks for pages. */
+export const findingText = ({ file, page, offset, code, message }: Finding & { file?: string }): string =>
+  `${file ? `${file}, ` : ''}${/(ib_logfile|#ib_redo)\d+$/.test(file ?? '') ? 'block' : 'page'} ${page}, byte ${offset}: ${message} [${code}]`;
 
 /** Tells of notes and findings, and sets the exit code if there are findings. */
 export function conclude({

@@ -7,6 +7,7 @@ import type { Finding } from '../../bytes/finding';
 import type { FieldChange, FileDiff, FileStatistics, Verdict } from './analysis';
 import type { DirectoryInfo, DirectoryVerdict } from './directory';
 import type { FileInfo, FileRef, OutlineNode } from './files';
+import type * as redo from './redo';
 import type { OffPageChain, PageSearch, PageView } from './pages';
 import type { ExportOptions, ExportSummary, FullValue, RowAnchor, RowPosition, RowSelection, RowWindow } from './rows';
 import type { FilePlace, UndoLine, UndoLinkParams, UndoOptions, UndoSummary } from './versions';
@@ -19,6 +20,7 @@ export type * from './analysis';
 export type * from './directory';
 export type * from './files';
 export type * from './pages';
+export type * from './redo';
 export type * from './rows';
 export type * from './versions';
 
@@ -58,6 +60,21 @@ export interface Requests {
   undoLink: Call<UndoLinkParams, FilePlace>;
   /** The path may be a data directory. Only for a caller in the same thread. */
   undoRecords: Call<UndoOptions & { each: (line: UndoLine) => void }, UndoSummary>;
+
+  /** Reads a few hundred blocks of each file, at any size. */
+  redoOverview: Call<unknown, redo.RedoOverview>;
+  redoWindow: Call<redo.RedoWindowParams, redo.RedoWindow>;
+  redoBlock: Call<{ at: redo.BlockAddress | { lsn: string } }, redo.RedoBlock>;
+  /** The record that holds the LSN. */
+  redoRecord: Call<{ lsn: string }, redo.RedoRecordView>;
+  /** Only for a caller in the same thread. Like the totals, it takes no tablespace for a path. */
+  redoRecords: Call<redo.RedoScope & { each: (row: redo.RedoRow) => void }, redo.RedoSummary>;
+  redoTotals: Call<redo.RedoScope, redo.RedoTotals>;
+  /** These two read the whole ring, even if one file of it is named. `step` counts pending records from 0. */
+  redoPage: Call<redo.PageAddress, redo.RedoPageHistory>;
+  redoReplay: Call<redo.PageAddress & { step: number }, redo.RedoReplayStep>;
+  /** The path is a data directory, and `out` a new or empty folder. */
+  recover: Call<{ out: string; redoOnly?: boolean }, redo.RecoveryReport>;
 
   /** CREATE TABLE. */
   schema: Call<unknown, { sql: string; notes: string[]; findings: Finding[] }>;

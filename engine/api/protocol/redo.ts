@@ -7,6 +7,8 @@ import type { Field } from '../../bytes/field';
 import type { Finding } from '../../bytes/finding';
 import type { Notice } from './files';
 
+export type * from '../../recovery/report';
+
 /** `page` is the 512-byte block of `file`, and `offset` counts within it. */
 export interface RedoFinding extends Finding {
   file: string;
