@@ -1,0 +1,139 @@
+/** From an expression's syntax to a term. */
+import type { AggregateCall, ColumnName, Expression } from '../../sql/query/syntax';
+import { SqlError, unsupported } from '../../sql/sql-error';
+import type { QueryContext } from '../context';
+import { readSetting } from '../settings';
+import { hostValue, literalValue } from '../values/literal';
+import { Coercibility, type Value } from '../values/value';
+import { call, scalar } from './calls';
+import { cast, collate } from './cast';
+import { commonType, widening } from './logic';
+import { constantTerm, converted, termOf, type Term } from './term';
+
+export type SubqueryExpression = Extract<Expression, { query: unknown }>;
+
+/** What the names in an expression mean where it stands. */
+export interface Scope {
+  context: QueryContext;
+  /** The user variables that the statement assigns to, which are therefore no constants. */
+  assigned: Set<string>;
+  column(name: ColumnName): Term;
+  aggregate(call: AggregateCall): Term;
+  subquery(expression: SubqueryExpression): Term;
+  /** VALUES(column), in ON DUPLICATE KEY UPDATE. */
+  inserted?(name: ColumnName): Term;
+}
+
+/** How deep the tree of one expression may be. A run of ANDs, ORs or IN values counts once. */
+export const MAX_EXPRESSION_DEPTH = 500;
+
+export const OPPOSITES: Record<string, string> = {
+  '=': '<>',
+  '<>': '=',
+  '<': '>=',
+  '>=': '<',
+  '>': '<=',
+  '<=': '>',
+  'is null': 'is not null',
+};
+
+/** NOT moves inward where it can, so that the optimizer sees plain comparisons. */
+function negated(expression: Expression): Expression | undefined {
+  if (expression.kind === 'quantified')
+    return { ...expression, operator: OPPOSITES[expression.operator], all: !expression.all };
+  if (expression.kind !== 'call') return undefined;
+  const { name, args } = expression;
+  if (Object.hasOwn(OPPOSITES, name)) return { ...expression, name: OPPOSITES[name] };
+  if (name === 'not' && args[0].kind === 'call' && /^(between|in|like|and|or|[<=>]+)$/.test(args[0].name))
+    return args[0];
+  if (name !== 'and' && name !== 'or') return undefined;
+  return {
+    kind: 'call',
+    name: name === 'and' ? 'or' : 'and',
+    args: args.map((arg) => ({ kind: 'call', name: 'not', args: [arg] })),
+  };
+}
+
+export const bind = (expression: Expression, scope: Scope): Term => scalar(bindRow(expression, scope));
+
+/** As `bind`, where a row constructor may stand. */
+export function bindRow(expression: Expression, scope: Scope, depth = 0): Term {
+  if (depth > MAX_EXPRESSION_DEPTH) {
+    throw new SqlError(
+      1436,
+      `An expression is deeper than ${MAX_EXPRESSION_DEPTH} operators, the limit. Split it.`,
+      'limit',
+    );
+  }
+  const inner = (operand: Expression): Term => bindRow(operand, scope, depth + 1);
+  const { context } = scope;
+  switch (expression.kind) {
+    case 'column':
+      return scope.column(expression);
+    case 'aggregate':
+      return scope.aggregate(expression);
+    case 'subquery':
+    case 'exists':
+    case 'quantified':
+      return scope.subquery(expression);
+    case 'cast':
+      return cast(scalar(inner(expression.operand)), expression.to, context);
+    case 'collate':
+      return collate(scalar(inner(expression.operand)), expression.collation);
+    case 'user-variable':
+      return userVariable(expression.name, expression.assigned && scalar(inner(expression.assigned)), scope);
+    case 'system-variable':
+      return systemVariable(expression, context);
+    case 'default':
+      throw unsupported('DEFAULT inside an expression');
+    case 'call': {
+      const { name, args } = expression;
+      if (name === 'values' && args[0]?.kind === 'column' && scope.inserted) return scope.inserted(args[0]);
+      const simpler = name === 'not' && negated(args[0]);
+      return simpler ? inner(simpler) : call(name, args.map(inner), context);
+    }
+    default:
+      return constantTerm(literalValue(expression)!);
+  }
+}
+
+function systemVariable(
+  { name, scope }: Extract<Expression, { kind: 'system-variable' }>,
+  context: QueryContext,
+): Term {
+  const own = context.systemVariable?.(name, scope);
+  const value = own === undefined ? readSetting(context.settings, name) : own;
+  if (value === undefined) throw new SqlError(1193, `Unknown system variable '${name}'`);
+  return constantTerm(hostValue(value));
+}
+
+function userVariable(name: string, assigned: Term | undefined, scope: Scope): Term {
+  const { userVariables } = scope.context;
+  if (assigned) {
+    const type = commonType([assigned.type], ':=');
+    const value = converted(assigned, widening(assigned.type, type));
+    const evaluate = (): Value => userVariables.set(name, { value: value(), type }).get(name)!.value;
+    return termOf(`@${name} :=`, [assigned], { type, volatile: true, evaluate });
+  }
+  // As on a server, a variable keeps for the whole statement the type that it had at its start.
+  const held = userVariables.get(name)?.type ?? hostValue('').type;
+  const known = held.kind === 'null' ? hostValue('').type : held;
+  const type = known.kind === 'string' ? { ...known, coercibility: Coercibility.COLUMN } : known;
+  const evaluate = (): Value => {
+    const now = userVariables.get(name);
+    return !now || now.value === null ? null : widening(now.type, type)(now.value);
+  };
+  return termOf(`@${name}`, [], { type, nullable: true, volatile: scope.assigned.has(name), evaluate });
+}
+
+/** The user variables that are assigned anywhere in a syntax tree. */
+export function assignedVariables(syntax: object): Set<string> {
+  const names = new Set<string>();
+  for (const pending = [syntax]; pending.length > 0;) {
+    const node = pending.pop() as Expression;
+    if (node.kind === 'user-variable' && node.assigned) names.add(node.name);
+    for (const child of Object.values(node))
+      if (typeof child === 'object' && child && !Buffer.isBuffer(child)) pending.push(child);
+  }
+  return names;
+}
