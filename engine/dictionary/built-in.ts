@@ -63,3 +63,35 @@ export function coreSystemTables(): Record<'tables' | 'columns' | 'indexes' | 'f
   const fields = table('SYS_FIELDS', { INDEX_ID: u64, POS: u32, COL_NAME: name() }, { CLUST_IND: ['INDEX_ID', 'POS'] });
   return { tables, columns, indexes, fields };
 }
+
+/** The rest of MySQL 5.7's dictionary, which the core tables describe, in the order of its ids. */
+export function listedSystemTables(): Record<
+  'foreign' | 'foreignColumns' | 'tablespaces' | 'datafiles' | 'virtual',
+  Table
+> {
+  const foreign = table(
+    'SYS_FOREIGN',
+    { ID: name(), FOR_NAME: name(), REF_NAME: name(), N_COLS: u32 },
+    { ID_IND: ['ID'], FOR_IND: ['FOR_NAME'], REF_IND: ['REF_NAME'] },
+  );
+  for (const index of foreign.indexes.slice(1)) index.kind = 'plain';
+  return {
+    foreign,
+    foreignColumns: table(
+      'SYS_FOREIGN_COLS',
+      { ID: name(), POS: u32, FOR_COL_NAME: name(), REF_COL_NAME: name() },
+      { ID_IND: ['ID', 'POS'] },
+    ),
+    tablespaces: table(
+      'SYS_TABLESPACES',
+      { SPACE: u32, NAME: name(), FLAGS: u32 },
+      { SYS_TABLESPACES_SPACE: ['SPACE'] },
+    ),
+    datafiles: table('SYS_DATAFILES', { SPACE: u32, PATH: name() }, { SYS_DATAFILES_SPACE: ['SPACE'] }),
+    virtual: table(
+      'SYS_VIRTUAL',
+      { TABLE_ID: u64, POS: u32, BASE_POS: u32 },
+      { BASE_IDX: ['TABLE_ID', 'POS', 'BASE_POS'] },
+    ),
+  };
+}

@@ -50,7 +50,8 @@ function storedForm(bytes: Buffer, type: ColumnType): Buffer {
   return stored;
 }
 
-function integerSignedness(type: ColumnType): boolean | undefined {
+/** Undefined for a type that the server does not hold as an integer. */
+export function integerSignedness(type: ColumnType): boolean | undefined {
   if ('displayWidth' in type) return !type.unsigned;
   if ('members' in type || type.name === 'year') return false;
   if ('storage' in type) return type.storage === 'legacy' ? type.name !== 'timestamp' : undefined;

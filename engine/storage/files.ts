@@ -44,7 +44,8 @@ export function writing<Result>(path: string, call: () => Result): Result {
 class DiskFile implements WritableFile {
   size: number;
   private descriptor: number;
-  private unsynced = false;
+  /** At first unknown: a process that was killed may have left writes behind. */
+  private unsynced = true;
 
   constructor(
     private readonly path: string,

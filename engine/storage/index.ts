@@ -13,13 +13,14 @@
 export { Segment, type Growth } from './allocation/segment';
 export { SpaceAllocator, type Purpose } from './allocation/space-allocator';
 export { FileList } from './file-list';
-export { diskFiles, type Files, type WritableFile } from './files';
+export { diskFiles, writing, type Files, type WritableFile } from './files';
 export { MiniTransaction, type Milestone, type RedoLog, type StorageObserver } from './mini-transaction';
-export { BufferPool, type PageWrite, type PoolEvent, type PoolOptions } from './pool/buffer-pool';
+export { BufferPool, writeInPlace, type PageWrite, type PoolEvent, type PoolOptions } from './pool/buffer-pool';
 export { Frame } from './pool/frame';
 export { RedoGroup } from './redo-group';
 export { FileSpace, SYSTEM_SPACE_ID, type Space } from './space';
 export { Storage } from './storage';
+export { BulkLoader } from './tree/bulk-loader';
 export { Cursor } from './tree/cursor';
 export { createTree, freeTree, SEGMENT_EXTENTS } from './tree/lifetime';
 export { RowTooLargeError } from './tree/off-page';

@@ -51,8 +51,8 @@ export class RedoGroup {
   }
 
   /** Marks the records as one group: a lone record by a flag, several by a closing byte. */
-  close(flagLoneRecord = true): void {
-    if (this.recordCount === 1 && flagLoneRecord) this.buffer[0] |= SINGLE_RECORD_FLAG;
+  close(): void {
+    if (this.recordCount === 1) this.buffer[0] |= SINGLE_RECORD_FLAG;
     else this.u8(RedoCode.MULTI_REC_END);
   }
 

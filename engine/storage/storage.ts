@@ -9,20 +9,23 @@ export class Storage {
    * reach the disk, and nothing more may be changed.
    */
   failure?: unknown;
-  /** By depth: a mini-transaction may run within another if they change different pages. */
-  private readonly transactions: MiniTransaction[] = [];
-  private depth = 0;
+  private readonly mtr: MiniTransaction;
+  private running = false;
 
   constructor(
     readonly pool: BufferPool,
     readonly log?: RedoLog,
-  ) {}
+  ) {
+    this.mtr = new MiniTransaction(pool, log);
+  }
 
-  /** Runs `work` as one mini-transaction. */
+  /** Runs `work` as one mini-transaction or, within another, as a part of that one. */
   change<Result>(work: (mtr: MiniTransaction) => Result): Result {
+    const { mtr } = this;
     if (this.failure) throw this.failure;
-    if (this.depth === 0) this.log?.makeRoom();
-    const mtr = (this.transactions[this.depth++] ??= new MiniTransaction(this.pool, this.log));
+    if (this.running) return work(mtr);
+    this.log?.makeRoom();
+    this.running = true;
     mtr.observer = this.observer;
     try {
       const result = work(mtr);
@@ -30,11 +33,11 @@ export class Storage {
       mtr.release();
       return result;
     } catch (error) {
-      if (mtr.hasChanges) this.failure ??= error;
+      if (mtr.hasChanges) this.failure = error;
       else mtr.release();
       throw error;
     } finally {
-      this.depth--;
+      this.running = false;
     }
   }
 }

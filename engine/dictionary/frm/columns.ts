@@ -10,7 +10,7 @@ import { declaredText, typeOfField, type FieldKind } from '../server-field';
 import { collationWithId, COLUMN_BYTES, type Sections } from './sections';
 
 // prettier-ignore
-const FIELD_KINDS: Record<number, FieldKind> = {
+export const FIELD_KINDS: Record<number, FieldKind> = {
   0: 'legacy-decimal', 1: 'tinyint', 2: 'smallint', 3: 'int', 4: 'float', 5: 'double', 7: 'legacy-timestamp',
   8: 'bigint', 9: 'mediumint', 11: 'legacy-time', 12: 'legacy-datetime', 13: 'year', 14: 'date', 15: 'varchar',
   16: 'bit', 17: 'timestamp', 18: 'datetime', 19: 'time', 245: 'json', 246: 'decimal', 247: 'enum', 248: 'set',
@@ -20,15 +20,22 @@ const FIELD_KINDS: Record<number, FieldKind> = {
 /** The VARCHAR of MySQL 4.1, which the server pads like a CHAR. */
 const PADDED_VARCHAR = 253;
 
-const FLAG = { signed: 0x1, zerofill: 0x4, bitsAsBytes: 0x1000, noDefault: 0x4000, nullable: 0x8000 };
-const NO_FIXED_SCALE = 31;
+export const FLAG = { signed: 0x1, zerofill: 0x4, bitsAsBytes: 0x1000, noDefault: 0x4000, nullable: 0x8000 };
+export const NO_FIXED_SCALE = 31;
 
 /** What the server does with the column by itself. */
-const SPECIAL = { autoIncrement: 15, oldTimestamp: 18, defaultNow: 21, updateNow: 22, bothNow: 23, compressed: 24 };
+export const SPECIAL = {
+  autoIncrement: 15,
+  oldTimestamp: 18,
+  defaultNow: 21,
+  updateNow: 22,
+  bothNow: 23,
+  compressed: 24,
+};
 const GENERATED = 0x80;
 
 /** The table option that frees the first NULL bit, which otherwise marks a deleted row. */
-const PACKED_ROW = 1;
+export const PACKED_ROW = 1;
 
 interface Entry {
   name: string;

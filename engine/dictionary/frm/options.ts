@@ -4,7 +4,7 @@ import { quoteString } from '../../sql/quoting';
 import type { FrmKey } from './keys';
 import type { Sections } from './sections';
 
-const ROW_FORMATS: Record<number, RowFormat> = { 2: 'DYNAMIC', 3: 'COMPRESSED', 4: 'REDUNDANT', 5: 'COMPACT' };
+export const ROW_FORMATS: Record<number, RowFormat> = { 2: 'DYNAMIC', 3: 'COMPRESSED', 4: 'REDUNDANT', 5: 'COMPACT' };
 
 const FLAG_OPTIONS: [number, string][] = [
   [0x2, 'PACK_KEYS=1'],

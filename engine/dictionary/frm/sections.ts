@@ -9,8 +9,8 @@ import { collationById, type Collation } from '../../schema/collation';
 import type { Dialect } from '../../schema/table';
 import { Cursor, cursorAt } from './cursor';
 
-const HEADER_BYTES = 64;
-const FORM_BYTES = 288;
+export const HEADER_BYTES = 64;
+export const FORM_BYTES = 288;
 export const COLUMN_BYTES = 17;
 
 /** Format 9 came with MySQL 4.1, 10 with true VARCHAR, and 11 with MariaDB 10.2's expressions. */

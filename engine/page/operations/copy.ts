@@ -3,7 +3,7 @@ import type { RecordFormat } from '../../record/format';
 import { fileHeader } from '../file-header';
 import { isCompact, landmarks, pageHeader } from '../index/page-header';
 import { createPage } from './create';
-import { insertRecord, resetDirection, type InsertOptions } from './insert';
+import { insertRecord, resetDirection } from './insert';
 import { brokenPage, forEachRecord, get, imageOf, lastRecord, nextRecord } from './records';
 
 /** Told of each copy: the record at `from` in the source now lies at `to`, after the one at `previous`. */

@@ -21,6 +21,8 @@ const REFERENCE_LENGTH = externalReference.byteLength;
 const MAX_RECORD_SIZE = 16384;
 
 export class RowTooLargeError extends InputError {
+  readonly errno = 1118;
+
   constructor(readonly limit: number) {
     super('limit', `Row size too large (> ${limit}). Changing some columns to TEXT or BLOB may help.`);
   }

@@ -1,0 +1,51 @@
+/** Opening after a crash: the same redo application as `recover`, but in place. */
+import { InputError } from '../bytes/errors';
+import { finish } from '../bytes/job';
+import { applyRedo } from '../recovery/apply-redo';
+import { findDataFiles } from '../recovery/data-files';
+import type { RedoObserver } from '../recovery/redo-run';
+import type { RedoReport } from '../recovery/report';
+import { Tablespaces } from '../recovery/tablespaces';
+import { blockHeader } from '../redo/layout';
+import { blockStart, LOG_BLOCK_SIZE } from '../redo/lsn';
+import { openLog } from '../redo/open';
+import { LOG_BUFFER_SIZE } from './log/buffer';
+import type { LogRing } from './log/ring';
+import type { Spaces } from './spaces';
+
+/** After a clean shutdown the log ends at its checkpoint. */
+function isClean(ring: LogRing): boolean {
+  const { lsn } = ring.checkpoint;
+  return blockHeader.dataLength.read(ring.read(blockStart(lsn), LOG_BLOCK_SIZE)) === lsn % LOG_BLOCK_SIZE;
+}
+
+/** Brings the tablespaces up to the end of the log, durably. Undefined if the last shutdown was clean. */
+export function recoverInPlace(
+  { directory, files }: Spaces,
+  ring: LogRing,
+  observer?: RedoObserver,
+): RedoReport | undefined {
+  if (isClean(ring)) return undefined;
+  const log = openLog(directory);
+  const spaces = new Tablespaces(directory, findDataFiles(directory), { files });
+  try {
+    // What a killed process wrote may not be on disk yet, and no page may get ahead of the log.
+    ring.sync();
+    const { redo, findings } = finish(applyRedo(log, spaces, { observer }));
+    const fault = findings.find(({ code }) => !code.startsWith('redo-block'));
+    if (fault) {
+      throw new InputError(
+        'file',
+        `${directory} cannot be recovered: ${fault.file}: ${fault.message} Use "recover" to save what is left.`,
+      );
+    }
+    for (const { identity } of spaces.list()) {
+      if (identity && spaces.open(identity.id)) spaces.release(identity.id);
+    }
+    ring.eraseStrayBlocks(blockStart(Number(redo.end)) + LOG_BLOCK_SIZE, 4 * LOG_BUFFER_SIZE);
+    return redo;
+  } finally {
+    log.close();
+    spaces.close();
+  }
+}

@@ -1,0 +1,96 @@
+/** The log buffer: the blocks from the last, partly written one on, and their way to the ring. */
+import { directWriter } from '../../bytes/page-writer';
+import { copyBytes } from '../../page/operations/insert';
+import { blockHeader, stampBlock } from '../../redo/layout';
+import { BLOCK_DATA_END, BLOCK_DATA_START, blockNumber, blockStart, LOG_BLOCK_SIZE, lsnAfter } from '../../redo/lsn';
+import type { LogRing } from './ring';
+
+export const LOG_BUFFER_SIZE = 2 ** 18;
+
+export type WriteReason = 'commit' | 'buffer-full' | 'write-ahead' | 'checkpoint' | 'second' | 'dictionary';
+
+/** One write of the buffer: it took the log from `from` to `to`. */
+export interface LogWrite {
+  reason: WriteReason;
+  from: number;
+  to: number;
+  synced: boolean;
+}
+
+export class LogBuffer {
+  /** The files hold the log up to the one, and are sure to keep it up to the other. */
+  writtenLsn: number;
+  flushedLsn: number;
+  observer?: (write: LogWrite) => void;
+  private bytes: Buffer;
+  /** Where `bytes` starts in the log. */
+  private startLsn: number;
+
+  /** Goes on from `lsn`, the end of the last whole mini-transaction. */
+  constructor(
+    private readonly ring: LogRing,
+    public lsn: number,
+    readonly size = LOG_BUFFER_SIZE,
+  ) {
+    this.writtenLsn = this.flushedLsn = lsn;
+    this.startLsn = blockStart(lsn);
+    this.bytes = Buffer.alloc(size);
+    const used = lsn - this.startLsn;
+    if (used > BLOCK_DATA_START) ring.read(this.startLsn, used).copy(this.bytes);
+    this.noteGroupStart();
+  }
+
+  /** Adds one whole group of records. */
+  append(records: Buffer, length: number): void {
+    const end = lsnAfter(this.lsn, length);
+    if (end - this.startLsn + LOG_BLOCK_SIZE > this.size) this.write('buffer-full', true);
+    const needed = end - this.startLsn + LOG_BLOCK_SIZE;
+    if (needed > this.bytes.length) this.bytes = Buffer.concat([this.bytes], needed);
+    for (let done = 0, at = this.lsn - this.startLsn; done < length;) {
+      const part = Math.min(length - done, BLOCK_DATA_END - (at % LOG_BLOCK_SIZE));
+      copyBytes({ bytes: records, start: done, end: done + part }, this.bytes, at);
+      done += part;
+      at += part + LOG_BLOCK_SIZE - BLOCK_DATA_END + BLOCK_DATA_START;
+    }
+    this.lsn = end;
+    this.noteGroupStart();
+  }
+
+  /** Makes the log durable up to `lsn`. */
+  flush(reason: WriteReason, lsn = this.lsn): void {
+    if (lsn > this.flushedLsn) this.write(reason, true);
+  }
+
+  /** Hands the buffer to the files. Without `sync` that outlasts the process, but not a power cut. */
+  write(reason: WriteReason, sync: boolean): void {
+    const { lsn, startLsn, writtenLsn, bytes } = this;
+    const last = blockStart(lsn) - startLsn;
+    for (let base = 0; base <= last; base += LOG_BLOCK_SIZE) {
+      const header = {
+        flushed: Number(base === 0),
+        number: blockNumber(startLsn + base),
+        dataLength: base < last ? LOG_BLOCK_SIZE : lsn - startLsn - last,
+        checkpointNo: this.ring.checkpoint.number + 1,
+      };
+      blockHeader.writeAll(directWriter, bytes, header, base);
+      stampBlock(bytes, base);
+    }
+    this.ring.write(startLsn, bytes.subarray(0, last + LOG_BLOCK_SIZE));
+    bytes.copyWithin(0, last, last + LOG_BLOCK_SIZE).fill(0, LOG_BLOCK_SIZE, last + LOG_BLOCK_SIZE);
+    this.startLsn += last;
+    this.writtenLsn = lsn;
+    // What a crash can leave in disorder is kept to about the size of the buffer.
+    const synced = sync || lsn - this.flushedLsn > this.size;
+    if (synced) {
+      this.ring.sync();
+      this.flushedLsn = lsn;
+    }
+    this.observer?.({ reason, from: writtenLsn, to: lsn, synced });
+  }
+
+  private noteGroupStart(): void {
+    const base = blockStart(this.lsn) - this.startLsn;
+    if (blockHeader.firstGroup.read(this.bytes, base) === 0)
+      blockHeader.firstGroup.write(directWriter, this.bytes, this.lsn % LOG_BLOCK_SIZE, base);
+  }
+}
