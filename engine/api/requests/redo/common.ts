@@ -3,7 +3,6 @@ import { dirname, resolve } from 'node:path';
 import { InputError } from '../../../bytes/errors';
 import type { Job, Progress } from '../../../bytes/job';
 import { fileSource } from '../../../bytes/source';
-import { isDirectory } from '../../../dictionary/data-directory';
 import { findDataFiles } from '../../../recovery/data-files';
 import type { LogFinding, LogReport, RedoLog } from '../../../redo/log';
 import { LOG_BLOCK_SIZE } from '../../../redo/lsn';
