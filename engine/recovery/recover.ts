@@ -16,6 +16,7 @@ import { copiesInFile } from './doublewrite';
 import { scanLog } from './log-scan';
 import { checkedOutput, Draft } from './output';
 import { addFinding, type RecoveryReport } from './report';
+import { finishTransactions } from './rollback/after-redo';
 import { Tablespaces } from './tablespaces';
 
 export interface RecoverOptions extends Pick<RedoOptions, 'observer' | 'batchRecords'> {
@@ -89,13 +90,6 @@ function markFlushed(spaces: Tablespaces, lsn: string): void {
   spaces.release(SYSTEM_SPACE_ID);
 }
 
-/** The steps after redo. Every page is on disk, and `spaces` opens the copy's files. Each step adds to the report. */
-// eslint-disable-next-line require-yield
-function* finishTransactions(_spaces: Tablespaces, report: RecoveryReport): Job<void> {
-  const message = 'Buffered changes were not merged and open transactions were not rolled back.';
-  addFinding(report, { file: 'ibdata1', page: 0, offset: 0, code: 'rollback-not-done', message });
-}
-
 export function* recover(directory: string, out: string, options: RecoverOptions = {}): Job<RecoveryReport> {
   if (!isDirectory(directory)) throw new InputError('file', `${directory} is not a folder. Choose a data directory.`);
   const place = checkedOutput(directory, out);
@@ -119,7 +113,7 @@ export function* recover(directory: string, out: string, options: RecoverOptions
     const report: RecoveryReport = { out, files, ...outcome };
     remarkOnFiles(found, spaces, report);
     if (applied) markFlushed(spaces, report.redo.end);
-    if (applied && !options.redoOnly) yield* finishTransactions(spaces, report);
+    if (applied && !options.redoOnly) report.rollback = yield* finishTransactions(spaces, report);
     spaces.close();
     draft.publish();
     return report;

@@ -47,6 +47,16 @@ export interface RedoReport {
   restored: { file: string; page: number }[];
 }
 
+export interface RollbackReport {
+  /** From the change buffer. */
+  merged: { pages: number; changes: number };
+  rolledBack: { trxId: string; changes: number; tables: string[] }[];
+  /** XA transactions, whose changes were kept. Each is also a finding. */
+  prepared: { trxId: string; xid: string }[];
+  /** Undo for tables that have no file. This is no finding. */
+  skipped: { trxId: string; tableId: string; records: number }[];
+}
+
 /** Where each step of a recovery says what it could not do. */
 export interface Remarks {
   notes: string[];
@@ -60,6 +70,8 @@ export interface RecoveryReport extends Remarks {
   /** The files that were written, relative to `out`. */
   files: string[];
   redo: RedoReport;
+  /** Absent after redo alone. */
+  rollback?: RollbackReport;
 }
 
 const KEPT_FINDINGS = 1000;

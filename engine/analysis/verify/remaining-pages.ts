@@ -9,6 +9,7 @@ import { checkIndexPage } from '../../page/index/check';
 import { IndexPage } from '../../page/index/index-page';
 import { pageHeader } from '../../page/index/page-header';
 import { holdsRecords, type PageTypeName } from '../../page/page-type';
+import { CHANGE_BUFFER_ROOT_PAGE, freeList, freeListNode, isChangeBufferNode } from '../../page/system/change-buffer';
 import { pagesPerGroup } from '../../page/xdes';
 import { sweep } from '../../space/sweep';
 import { Owner } from './allocation';
@@ -39,6 +40,18 @@ function checkNeighbours(page: IndexPage, { pages, report }: TreeContext): void 
   }
 }
 
+/** A page that leaves the change buffer's tree for its free list keeps its type, its records and its old links. */
+function isSpare(pageNo: number, bytes: Buffer, { pages }: TreeContext): boolean {
+  if (pages.space.spaceId !== 0 || !isChangeBufferNode(bytes) || pageNo === CHANGE_BUFFER_ROOT_PAGE) return false;
+  const { prev } = freeListNode.read(bytes);
+  const before = prev.page === FIL_NULL ? CHANGE_BUFFER_ROOT_PAGE : prev.page;
+  const page = before < pages.pageCount ? pages.open(before) : undefined;
+  return (
+    page !== undefined &&
+    (prev.page === FIL_NULL ? freeList.read(page).first : freeListNode.read(page).next).page === pageNo
+  );
+}
+
 function checkUsedPage(pageNo: number, bytes: Buffer, context: RemainingContext): void {
   const { pages, owners, walked, indexOfSegment, report } = context;
   const type = typeOfPage(bytes, pages.format);
@@ -65,7 +78,7 @@ function checkUsedPage(pageNo: number, bytes: Buffer, context: RemainingContext)
           ),
         );
   }
-  if (!holdsRecords(type)) return;
+  if (!holdsRecords(type) || isSpare(pageNo, bytes, context)) return;
   if (walked.has(owner)) {
     const message = `This page is in use in segment ${owners.segments[owner - 1].id} and should be in its tree, but no node pointer leads to it.`;
     return report({ page: pageNo, offset: 0, code: 'page-unreachable', message });

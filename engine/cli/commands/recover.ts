@@ -23,8 +23,29 @@ function redoLines({ redo }: RecoveryReport): string[] {
   ];
 }
 
+function rollbackLines({ rollback }: RecoveryReport): string[] {
+  if (!rollback) return [];
+  const { merged, rolledBack, skipped } = rollback;
+  return [
+    `Change buffer: merged ${counted(merged.changes, 'change')} into ${counted(merged.pages, 'page')}.`,
+    `Rolled back ${counted(rolledBack.length, 'transaction')}.`,
+    ...rolledBack.map(
+      ({ trxId, changes, tables }) =>
+        `  ${trxId}: ${[counted(changes, 'change'), tables.join(', ')].filter(Boolean).join(' to ')}`,
+    ),
+    ...skipped.map(
+      ({ trxId, tableId, records }) =>
+        `Skipped ${counted(records, 'undo record')} of transaction ${trxId} for table id ${tableId}: its file is absent.`,
+    ),
+  ];
+}
+
 function reportLines(report: RecoveryReport): string[] {
-  return [...redoLines(report), `Wrote ${counted(report.files.length, 'file')} to ${report.out}.`];
+  return [
+    ...redoLines(report),
+    ...rollbackLines(report),
+    `Wrote ${counted(report.files.length, 'file')} to ${report.out}.`,
+  ];
 }
 
 export function addRecover(program: Command): void {

@@ -1,4 +1,5 @@
 import type { UndoRecord } from '../../page/undo/record';
+import type { Key } from '../../record/key';
 import type { IndexLayout } from '../../record/layout';
 import type { Cursor, Space, Storage, WritableTree } from '../../storage';
 import type { UndoSource } from '../../undo/chain';
@@ -40,6 +41,10 @@ export interface RollbackContext {
   removing?(cursor: Cursor): void;
   /** Before a change is undone, with a cursor on its row. Such as to free the tree that a dictionary row names. */
   undoing?(record: UndoRecord, cursor: Cursor): void;
+  /** Before a secondary entry that the change had added is delete-marked or removed. */
+  retiring?(cursor: Cursor): void;
+  /** After a record got its old values back, which may have respelled its key. */
+  restored?(cursor: Cursor, oldKey: Key): void;
   /** An index should have changed, but has no `tree`, or the undo lacks a value of its entries. */
   indexLeftStale?(index: RollbackIndex): void;
 }

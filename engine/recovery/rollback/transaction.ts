@@ -57,10 +57,14 @@ function truncate(storage: Storage, log: LogPlace, undoNo: number): void {
 }
 
 /**
- * Undoes the transaction's changes from `undoNo` on, the latest first, and drops their records.
+ * Undoes the transaction's changes from `undoNo` on, the latest first, and leaves its logs as they are.
  * It may be run again after a crash. Throws DamageError if a log or a tree is not sound.
  */
-export function* rollBack(context: RollbackContext, { trxId, logs }: OpenTransaction, undoNo = 0): Job<RollbackCounts> {
+export function* undoChanges(
+  context: RollbackContext,
+  { trxId, logs }: OpenTransaction,
+  undoNo = 0,
+): Job<RollbackCounts> {
   const counts: RollbackCounts = { undone: 0, skipped: new Map() };
   const readers = logs.map((log) => newestFirst(context.storage, log));
   const tops = readers.map((reader) => reader.next().value);
@@ -79,15 +83,22 @@ export function* rollBack(context: RollbackContext, { trxId, logs }: OpenTransac
     tops[nth] = readers[nth].next().value;
     if (done % 100 === 0) yield { done, total, phase: `Rolling back transaction ${trxId}` };
   }
-  for (const log of logs) truncate(context.storage, log, undoNo);
+  return counts;
+}
+
+/** Undoes the changes from `undoNo` on, and drops their records. */
+export function* rollBack(context: RollbackContext, transaction: OpenTransaction, undoNo = 0): Job<RollbackCounts> {
+  const counts = yield* undoChanges(context, transaction, undoNo);
+  for (const log of transaction.logs) truncate(context.storage, log, undoNo);
   return counts;
 }
 
 /**
- * Ends a transaction that has been wholly rolled back. Its empty logs give purge nothing to do, so
+ * Ends a transaction that has been wholly rolled back. Its logs, once emptied, give purge nothing to do, so
  * they stay off the history list, and their segments stay in their slots for the next transaction.
  */
 export function releaseUndo(storage: Storage, { logs }: OpenTransaction): void {
+  for (const log of logs) truncate(storage, log, 0);
   storage.change((mtr) => {
     for (const { space, page: pageNo, offset } of logs) {
       const page = mtr.page(space, pageNo);

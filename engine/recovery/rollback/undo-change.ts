@@ -46,12 +46,13 @@ function isStillNeeded({ context, table, after }: Change, { layout }: WritableTr
 function retire(change: Change, tree: WritableTree, entry: Key): void {
   const cursor = tree.find(entry);
   if (!cursor) return;
+  change.context.retiring?.(cursor);
   const { trxId } = change.after.version;
   if (change.before && isStillNeeded(change, tree, entry)) tree.markDeleted(cursor, true, { trxId });
   else remove(change, cursor, true);
 }
 
-function revive({ after }: Change, tree: WritableTree, entry: Key): void {
+function revive({ context, after }: Change, tree: WritableTree, entry: Key): void {
   const { trxId } = after.version;
   const cursor = tree.find(entry);
   if (!cursor) return void tree.insert(tree.search(entry), { values: entry }, trxId);
@@ -61,7 +62,9 @@ function revive({ after }: Change, tree: WritableTree, entry: Key): void {
   const fields = entry.flatMap((value, position) =>
     keyIdentity([value]) === keyIdentity([stored[position]]) ? [] : [{ position, value }],
   );
-  if (fields.length > 0) tree.update(cursor, { infoBits: 0, fields }, { trxId });
+  if (fields.length === 0) return;
+  const restored = tree.update(cursor, { infoBits: 0, fields }, { trxId });
+  context.restored?.(restored, stored);
 }
 
 function undoInSecondary(change: Change, index: RollbackIndex): void {
@@ -90,6 +93,7 @@ function undoInClustered(change: Change, cursor: Cursor): void {
     .filter(({ position }) => position < FIRST_VIRTUAL)
     .map(({ position, value }) => ({ position, value: value.bytes, external: value.external }));
   const restored = table.clustered.update(cursor, { infoBits: before.infoBits, fields }, { ...before, rollback: true });
+  context.restored?.(restored, after.version.values.slice(0, record.key.length));
   // Purge may have passed this deleted row while it was alive again, and will not come back for it.
   if (record.type === UndoType.UPD_DEL_REC && context.isSeenByAll(before.trxId)) remove(change, restored, false);
 }

@@ -10,12 +10,8 @@ import { IndexPage } from '../../page/index/index-page';
 import { pageHeader } from '../../page/index/page-header';
 import { createPage, deleteRecord, imageOf, setMinimumMark } from '../../page/operations';
 import { PageType } from '../../page/page-type';
-import {
-  bufferedTarget,
-  CHANGE_BUFFER_INDEX_ID,
-  CHANGE_BUFFER_ROOT_PAGE,
-} from '../../page/system/change-buffer-record';
-import { changeBufferFreeList, changeBufferFreeNode } from '../../page/system/change-buffer-record';
+import { changeTarget } from '../../page/system/buffered-change';
+import { CHANGE_BUFFER_ROOT_PAGE, freeList, freeListNode, isChangeBufferNode } from '../../page/system/change-buffer';
 import type { RecordFormat } from '../../record/format';
 import { CHILD_POINTER_LENGTH } from '../../record/offsets';
 import { RedoCode } from '../../redo/records/codes';
@@ -50,7 +46,7 @@ const refuse: Report = ({ message, ...at }) => {
 const compareTargets = (a: Target, b: Target): number => a.spaceId - b.spaceId || a.page - b.page;
 
 export function targetAt({ bytes, pageNo }: IndexPage, origin: number): Target {
-  if (origin + bufferedTarget.end <= bytes.length) return bufferedTarget.readAll(bytes, origin);
+  if (origin + changeTarget.end <= bytes.length) return changeTarget.readAll(bytes, origin);
   throw new DamageError(`The record at ${origin} reaches outside the page.`, { page: pageNo, offset: origin });
 }
 
@@ -59,8 +55,7 @@ const childPointerAt = (page: Buffer, origin: number): number =>
 
 function nodeAt(system: PageReader, pageNo: number, level?: number): IndexPage {
   const node = new IndexPage(system.page(pageNo), pageNo);
-  if (pageHeader.indexId.read(node.bytes) === CHANGE_BUFFER_INDEX_ID && node.level === (level ?? node.level))
-    return node;
+  if (isChangeBufferNode(node.bytes) && node.level === (level ?? node.level)) return node;
   throw new DamageError(`Page ${pageNo} is not the change buffer's page that a link to it expects.`, { page: pageNo });
 }
 
@@ -132,8 +127,8 @@ function discard(mtr: MiniTransaction, system: Space, path: TreePath): void {
   }
   unlink(mtr, system, page);
   fileHeader.type.write(mtr, page, PageType.IBUF_FREE_LIST);
-  const spare = new FileList(mtr, system, { page: CHANGE_BUFFER_ROOT_PAGE, offset: changeBufferFreeList.offset });
-  spare.addFirst({ page: pageNo, offset: changeBufferFreeNode.offset });
+  const spare = new FileList(mtr, system, { page: CHANGE_BUFFER_ROOT_PAGE, offset: freeList.offset });
+  spare.addFirst({ page: pageNo, offset: freeListNode.offset });
   const parent = new IndexPage(mtr.page(system, pointer.pageNo), pointer.pageNo);
   if (pageHeader.recordCount.read(parent.bytes) > 1) removePointer(mtr, parent, pointer.origin);
   else discard(mtr, system, path.slice(0, -1));

@@ -12,10 +12,10 @@ import { searchPage } from '../../page/index/search';
 import { previousRecord } from '../../page/operations';
 import { PageType } from '../../page/page-type';
 import { fileHeader } from '../../page/file-header';
-import { BufferedOperation, readBufferedChange, type BufferedChange } from '../../page/system/change-buffer-record';
+import { readBufferedChange, type BufferedChange } from '../../page/system/buffered-change';
 import { pagesPerGroup } from '../../page/xdes';
 import { InfoBit, infoBits } from '../../record/header';
-import { compareKey, keyIdentity, keyOf } from '../../record/key';
+import { compareKey, keyIdentity, keyOf, type Key } from '../../record/key';
 import type { MiniTransaction } from '../mini-transaction';
 import type { Frame } from '../pool/frame';
 import type { Space } from '../space';
@@ -39,16 +39,29 @@ function clearBufferedBit(mtr: MiniTransaction, space: Space, pageNo: number): v
   mtr.writeUint(bitmap, at, 1, bitmap[at] & ~(BUFFERED_BIT << ((pageNo & 1) * 4)));
 }
 
+interface Change {
+  operation: BufferedChange['operation'];
+  values: Key;
+}
+
+function changeAt(leaf: IndexPage, origin: number): Change {
+  const { operation, entry } = readBufferedChange(leaf, origin);
+  return {
+    operation,
+    values: entry.map(({ isNull, start, end }) => (isNull ? null : leaf.bytes.subarray(start, end))),
+  };
+}
+
 /** Returns false if an insert finds no room, which the bitmap's free bits are there to rule out. */
-function apply(node: Node, { operation, values }: BufferedChange): boolean {
+function apply(node: Node, { operation, values }: Change): boolean {
   const { tree, bytes } = node;
   let origin = searchPage(new IndexPage(bytes, node.pageNo), tree, values, 'at-or-below');
   const found = origin !== node.marks.infimum && compareKey(tree.layout, values, bytes, node.locate(origin)) === 0;
-  if (operation === BufferedOperation.DELETE_MARK) {
+  if (operation === 'delete-mark') {
     if (found) node.setDeleteMark(origin, true, undefined);
     return true;
   }
-  if (operation === BufferedOperation.DELETE) {
+  if (operation === 'delete') {
     // A merge never changes the tree's shape, so a page keeps its last record.
     if (found && node.count > 1 && infoBits(bytes, origin, tree.layout.compact) & InfoBit.DELETED) node.delete(origin);
     return true;
@@ -95,9 +108,7 @@ export class ChangeBuffer {
     for (let run; (run = this.runOf(space.id, pageNo));) {
       const { leaf, origins, path } = run;
       // A server marks a record that it has applied but could not yet remove.
-      const changes = origins.map((origin) =>
-        leaf.isDeleted(origin) ? undefined : readBufferedChange(leaf.bytes, origin),
-      );
+      const changes = origins.map((origin) => (leaf.isDeleted(origin) ? undefined : changeAt(leaf, origin)));
       if (changes.some((change) => change && change.values.length !== layout.fields.length))
         throw new DamageError(`A buffered change does not have the fields of ${layout.index.name}.`, { page: pageNo });
       tree.generation++;
