@@ -1,6 +1,6 @@
 import { InputError } from '../bytes/errors';
 import type { Finding, Report } from '../bytes/finding';
-import { fileSource, type ByteSource } from '../bytes/source';
+import type { ByteSource } from '../bytes/source';
 import type { BoundTable } from '../dictionary/binding';
 import { named, nameList, readCatalog, type CatalogEntry } from '../dictionary/catalog';
 import { sdiTree } from '../dictionary/sdi';
@@ -9,6 +9,7 @@ import { recogniseLog, type LogIdentity } from '../redo/recognise';
 import type { BTree } from '../space/btree';
 import { tablespaceOn } from '../space/open';
 import { findRoots, readSegments, type Segment, type TreeRoot } from '../space/segments';
+import { tablespaceSource } from '../space/system-files';
 import type { Tablespace } from '../space/tablespace';
 import type { FileRef } from './protocol';
 
@@ -42,7 +43,7 @@ export class OpenFile {
     readonly ref: FileRef,
     private tablespace?: Tablespace,
   ) {
-    this.source = tablespace?.source ?? fileSource(ref.path);
+    this.source = tablespace?.source ?? tablespaceSource(ref.path);
     this.log = recogniseLog(this.source);
   }
 

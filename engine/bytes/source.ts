@@ -23,6 +23,25 @@ export function memorySource(bytes: Buffer): ByteSource {
   };
 }
 
+/** Several sources end to end, which it closes with itself. */
+export function joinedSource(parts: ByteSource[]): ByteSource {
+  return {
+    size: parts.reduce((sum, { size }) => sum + size, 0),
+    readInto(target, position) {
+      let filled = 0;
+      let start = 0;
+      for (const part of parts) {
+        const at = position + filled - start;
+        if (at >= 0 && at < part.size && filled < target.length)
+          filled += part.readInto(target.subarray(filled, filled + part.size - at), at);
+        start += part.size;
+      }
+      return filled;
+    },
+    close: () => parts.forEach((part) => part.close()),
+  };
+}
+
 const REMEDIES: Record<string, string> = {
   ENOENT: 'there is no such file. Check the path.',
   ENOTDIR: 'there is no such file. Check the path.',

@@ -14,6 +14,11 @@ import { offPageDescribers } from './lob';
 import { holdsRecords, type PageTypeName } from './page-type';
 import { describePageZero } from './page-zero';
 import type { SpaceFormat } from './space-format';
+import { describeLegacyDoublewritePage, fixedPageDescriber } from './system';
+import { describeBufferedChange, type LayoutOfTarget } from './system/buffered-change';
+import { describeFreeListPage, isChangeBufferNode, showFreeList } from './system/change-buffer';
+import { explainIlists } from './system/fulltext';
+import { likelyTypeOf } from './system/untyped';
 import { undoPageDescriber } from './undo/describe';
 import { describeRollbackSegmentPage, describeRsegArrayPage, isRollbackSegmentPage } from './undo/rollback-segment';
 import { describeTrxSysPage } from './undo/trx-sys';
@@ -27,6 +32,8 @@ const DESCRIBERS: Partial<Record<PageTypeName, BodyDescriber>> = {
   ...offPageDescribers,
   TRX_SYS: describeTrxSysPage,
   RSEG_ARRAY: describeRsegArrayPage,
+  IBUF_FREE_LIST: describeFreeListPage,
+  LEGACY_DBLWR: describeLegacyDoublewritePage,
   UNDO_LOG: undoPageDescriber(),
   SYS: (body) => (isRollbackSegmentPage(body.page) ? describeRollbackSegmentPage : describeOther)(body),
 };
@@ -38,6 +45,8 @@ export interface PageContext {
   /** For an index page: its index's layout, or why there is none. */
   layout?: IndexLayout;
   whyUndecoded?: string;
+  /** For a page of the change buffer. */
+  layoutOfTarget?: LayoutOfTarget;
   /** Overrides the describer of the page's type, for a caller that knows more than the page says. */
   body?: BodyDescriber;
 }
@@ -52,6 +61,16 @@ const describeOther: BodyDescriber = ({ page, end }) =>
     ? unused(page, fileHeader.end, end, 'Nothing is stored on this page.', 'Unused')
     : unknown(fileHeader.end, end, 'The contents of this type of page are not decoded.');
 
+/** Where a page has no type of its own, `header` is made to say how it was read. */
+function describerOf(page: Buffer, format: SpaceFormat, header: Field): BodyDescriber {
+  const likely = likelyTypeOf(page, format);
+  const typeField = header.children?.find(({ name }) => name === fileHeader.type.name);
+  if (likely && typeField)
+    typeField.detail = `Servers before MySQL 5.1.7 did not set it. The page is read as ${likely}, by its place or its shape.`;
+  const type = likely ?? typeOfPage(page, format);
+  return fixedPageDescriber(page, type) ?? (type && DESCRIBERS[type]) ?? describeOther;
+}
+
 export function describePage(page: Buffer, context: PageContext): DescribedPage {
   const { pageNo, format, report, layout } = context;
   const type = typeOfPage(page, format);
@@ -60,11 +79,23 @@ export function describePage(page: Buffer, context: PageContext): DescribedPage 
     const index = new IndexPage(page, pageNo);
     const reason = context.whyUndecoded ?? 'These bytes belong to no record that could be read.';
     checkIndexPage(index, report);
-    const chain = describeChain(index, layout?.compact === index.compact ? layout : undefined, reason, report);
+    const buffers = isChangeBufferNode(page);
+    const change = buffers
+      ? (origin: number) => describeBufferedChange(index, origin, context.layoutOfTarget)
+      : undefined;
+    const chain = describeChain(index, layout?.compact === index.compact ? layout : undefined, reason, report, change);
+    const parts = describeIndexBody(index, chain, reason);
+    if (layout)
+      explainIlists(
+        page,
+        layout,
+        chain.records.map(({ field }) => field),
+      );
+    if (buffers) showFreeList(parts[0], page, pageNo);
     const trailer = describeFileTrailer(page, format);
     if (format.zipped) trailer.detail = 'A compressed page stores no trailer, so these bytes are not used.';
     return {
-      fields: [header, ...describeIndexBody(index, chain, reason), trailer],
+      fields: [header, ...parts, trailer],
       records: { page: index, chain },
     };
   }
@@ -77,6 +108,6 @@ export function describePage(page: Buffer, context: PageContext): DescribedPage 
         'The file was extended over this page, but it has never been written.',
         'Never used',
       )
-    : (context.body ?? (type && DESCRIBERS[type]) ?? describeOther)({ page, pageNo, format, end, report });
+    : (context.body ?? describerOf(page, format, header))({ page, pageNo, format, end, report });
   return { fields: [header, ...body, ...(format.zipped ? [] : [describeFileTrailer(page, format)])] };
 }

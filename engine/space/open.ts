@@ -1,11 +1,14 @@
 /** From a path to a tablespace, with one clear error for a file that is none. */
 import { InputError } from '../bytes/errors';
 import { isZero } from '../bytes/field';
-import { fileSource, readRange, type ByteSource } from '../bytes/source';
-import { counted } from '../bytes/words';
+import { FIL_NULL } from '../bytes/pointers';
+import { readRange, type ByteSource } from '../bytes/source';
+import { counted, grouped } from '../bytes/words';
 import { fileHeader } from '../page/file-header';
+import { possibleFormats } from '../page/space-format';
 import { isEncrypted, openCipher } from '../page/transform';
-import { identify } from './identify';
+import { identify, type Identity } from './identify';
+import { firstPageOfPart, tablespaceSource } from './system-files';
 import { Tablespace } from './tablespace';
 
 const OTHER_FILES: [number[], string][] = [
@@ -28,8 +31,31 @@ function whyNotInnoDb(source: ByteSource): string {
   return 'is not an InnoDB file: it holds no sound page. Choose an .ibd, ibdata or undo file.';
 }
 
+/** Its slots may be empty or hold smaller pages, so only its name is sure to tell their size. */
+function doublewriteIdentity(name: string): Identity | undefined {
+  const slotSize = Number(/#ib_(\d+)_\d+\.b?dblwr$/.exec(name)?.[1]);
+  const format = possibleFormats().find(({ physicalSize, zipped }) => physicalSize === slotSize && !zipped);
+  return format && { layout: 'copies', format: { ...format, hasSdi: true }, spaceId: FIL_NULL, hasPageZero: false };
+}
+
+function refuseLaterFile(source: ByteSource, name: string, identity: Identity | undefined): void {
+  if (identity && (identity.layout !== 'copies' || identity.spaceId !== 0)) return;
+  const remedy = 'Open its first file, ibdata1, in the same folder: that reads on into this one.';
+  if (!identity && /ibdata([2-9]|\d\d+)$/.test(name) && source.size > 0 && isZero(readRange(source, 0, 2 ** 20)))
+    throw new InputError(
+      'file',
+      `${name} is named like a later file of a system tablespace, and starts with unused pages. ${remedy}`,
+    );
+  const first = identity && firstPageOfPart(source, identity.format);
+  if (!identity || typeof first !== 'number') return;
+  const last = first + Math.floor(source.size / identity.format.physicalSize) - 1;
+  const pages = `pages ${grouped(first)} to ${grouped(last)}`;
+  throw new InputError('file', `${name} is a later file of a system tablespace: it holds ${pages}. ${remedy}`);
+}
+
 export function tablespaceOn(source: ByteSource, name: string, keyring?: string): Tablespace {
-  const identity = identify(source);
+  const identity = doublewriteIdentity(name) ?? identify(source);
+  refuseLaterFile(source, name, identity);
   if (!identity) throw new InputError('file', `${name} ${whyNotInnoDb(source)}`);
   const { format, hasPageZero, layout } = identity;
   if (source.size < format.physicalSize) {
@@ -43,7 +69,7 @@ export function tablespaceOn(source: ByteSource, name: string, keyring?: string)
 
 /** The caller closes its `source`. */
 export function openTablespace(path: string, keyring?: string): Tablespace {
-  const source = fileSource(path);
+  const source = tablespaceSource(path);
   try {
     return tablespaceOn(source, path, keyring);
   } catch (error) {

@@ -90,10 +90,13 @@ export class Tablespace implements PageReader {
     const rest = this.source.size % this.format.physicalSize;
     // MariaDB grows a file by whole 4 KiB blocks, so smaller pages at its end are absent until they are written.
     const promised = Math.floor((stated * this.format.physicalSize) / 4096) * 4096;
-    // The system tablespace goes on in other files.
-    if (rest === 0 && (promised <= this.source.size || this.spaceId === 0)) return [];
+    if (rest === 0 && promised <= this.source.size) return [];
     const has = `${counted(this.pageCount, 'whole page')}${rest ? ` and ${counted(rest, 'byte')}` : ''}`;
-    const message = `The file is cut short: its header counts ${grouped(stated)} pages, but it has ${has}. Copy it again if you can.`;
+    const remedy =
+      this.spaceId === 0
+        ? 'If it goes on in later files, such as ibdata2, put them beside it.'
+        : 'Copy it again if you can.';
+    const message = `The file is cut short: its header counts ${grouped(stated)} pages, but it has ${has}. ${remedy}`;
     const cut = stated > this.pageCount;
     return [
       {

@@ -51,6 +51,8 @@ export interface PageView {
   /** `empty`: a page that was never written. `unchecked`: it needs a key. */
   checksum: { state: 'valid' | 'invalid' | 'empty' | 'unchecked'; algorithm?: string };
   index?: { id: string; name: string; table?: string; level: number; root: boolean };
+  /** For a page of the doublewrite buffer: the page that it copies, and is described as. */
+  copyOf?: { spaceId: number; page: number };
   /** The disk's bytes first. The last is the page as InnoDB works on it; `chain` and `findings` refer to that one. */
   layers: ByteLayer[];
   chain?: RecordChain;

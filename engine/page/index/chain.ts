@@ -19,6 +19,13 @@ export interface DescribedRecord {
   child?: number;
 }
 
+/** A record that states its own layout, as those of the change buffer do. */
+export interface OwnRecord {
+  label: string;
+  children: Field[];
+  child?: number;
+}
+
 export interface DescribedChain {
   /** From the infimum on; the supremum is last only if the chain reaches it. */
   records: DescribedRecord[];
@@ -113,6 +120,7 @@ export function describeChain(
   layout: IndexLayout | undefined,
   reason: string,
   report: Report,
+  describeOwn?: (origin: number) => OwnRecord,
 ): DescribedChain {
   let whole = true;
   const live = page.records(() => (whole = false));
@@ -129,6 +137,13 @@ export function describeChain(
   );
   const describe = (origin: number, faults?: Report): DescribedRecord => {
     const end = ends.get(origin) ?? origin;
+    try {
+      const own = describeOwn?.(origin);
+      if (own) return { ...described(origin, kindOf(page, origin), own.label, own.children), child: own.child };
+    } catch (error) {
+      const finding = findingFrom(error, { page: page.pageNo, offset: origin, code: 'record-format' });
+      faults?.(finding);
+    }
     if (!layout || !offsets) return bareRecord(page, origin, end, reason);
     try {
       if (page.locate(offsets, origin).end <= end) return decodedRecord(page, layout, offsets, faults);
@@ -149,7 +164,7 @@ export function describeChain(
   for (const { origin, kind, field } of records)
     if (kind === 'row' && page.isDeleted(origin)) field.label += ', delete-marked';
   for (const { field } of garbage) markAsGarbage(field);
-  return { records, garbage, infimum, supremum, accounted: layout !== undefined && whole && !misfit };
+  return { records, garbage, infimum, supremum, accounted: (layout ?? describeOwn) !== undefined && whole && !misfit };
 }
 
 function markAsGarbage(record: Field): void {
