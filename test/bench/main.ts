@@ -4,6 +4,7 @@ import { editor } from './editor';
 import { exportRows } from './export';
 import type { Benchmark, Comparison } from './measurement';
 import { open } from './open';
+import { redo } from './redo';
 import { scaling } from './scaling';
 import { checksums, verify } from './verify';
 
@@ -13,6 +14,7 @@ const benchmarks: Record<string, Benchmark> = {
   verify,
   checksums,
   scaling,
+  redo,
   editor,
 };
 
