@@ -54,6 +54,8 @@ function refuseUnordered(layout: IndexLayout): void {
 export class WritableTree {
   /** Rises whenever records may have moved, which makes every cursor stale. */
   generation = 0;
+  /** Hears of every page that the tree is asked for. */
+  onPage: ((pageNo: number) => void) | undefined = undefined;
   readonly offsets: RecordOffsets;
   readonly builder: RecordBuilder;
   /** For `RowReader`, `BTree` and `readOffPage`. */
@@ -192,6 +194,7 @@ export class WritableTree {
   /** Throws DamageError for a page that is not of this tree or, if one is given, of that level. */
   frame(pageNo: number, level?: number): Frame {
     const frame = this.storage.pool.fetch(this.space, pageNo);
+    this.onPage?.(pageNo);
     const { bytes } = frame;
     if (
       pageHeader.indexId.read(bytes) === this.indexId &&
