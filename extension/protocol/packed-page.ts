@@ -1,15 +1,16 @@
 /**
  * A full page has over ten thousand fields, and on its way to the screen a message is cloned or
- * turned into JSON several times. So the worker packs a page into a few flat arrays, which pass as
- * they are, and the webview unpacks it.
+ * turned into JSON several times, and may cross a network. So the worker packs a page into a few
+ * flat arrays, which pass as they are, and the webview unpacks it.
  */
 import type { Field, PageView } from '../../engine/api/protocol';
 
 export interface PackedPage {
-  /** UTF-8 JSON of a `Rest`. */
+  /** UTF-8 JSON of a `Rest`, deflated. */
   rest: Uint8Array;
-  /** For each field, depth first, a slot for each member. 0 is absent; anything else is one more than it stands for. */
-  slots: Uint16Array | Uint32Array;
+  /** For each field, depth first, a slot for each member. 0 is absent; anything else is one more than it stands for. Deflated. */
+  slots: Uint8Array;
+  slotBytes: 2 | 4;
   bytes: Uint8Array[];
 }
 
@@ -40,7 +41,11 @@ const SLOT: Record<keyof Field, number> = {
 const SLOTS = Object.keys(SLOT).length;
 const SLOT_BY_NAME = new Map(Object.entries(SLOT));
 
-export function packPage(view: PageView): PackedPage {
+/** `deflate` is passed in because the webview, which shares this module, has no zlib. */
+export function packPage(
+  view: PageView,
+  deflate: (data: string | Uint16Array | Uint32Array) => Uint8Array,
+): PackedPage {
   let slots = new Uint32Array(SLOTS * 4096);
   let end = 0;
   let largest = 0;
@@ -66,9 +71,11 @@ export function packPage(view: PageView): PackedPage {
   for (const { fields } of view.layers) fields.forEach(write);
   const layers = view.layers.map((layer) => ({ ...layer, bytes: undefined, fields: undefined }));
   const parts = view.layers.map(({ fields }) => fields.length);
+  const slotBytes = largest < 0xffff ? 2 : 4;
   return {
-    rest: new TextEncoder().encode(JSON.stringify({ view: { ...view, layers }, table: [...table.keys()], parts })),
-    slots: largest < 0xffff ? new Uint16Array(slots.subarray(0, end)) : slots.slice(0, end),
+    rest: new Uint8Array(deflate(JSON.stringify({ view: { ...view, layers }, table: [...table.keys()], parts }))),
+    slots: new Uint8Array(deflate(slotBytes === 2 ? new Uint16Array(slots.subarray(0, end)) : slots.subarray(0, end))),
+    slotBytes,
     bytes: view.layers.map((layer) => new Uint8Array(layer.bytes)),
   };
 }
@@ -79,7 +86,14 @@ function grown(slots: Uint32Array): Uint32Array<ArrayBuffer> {
   return larger;
 }
 
-export function unpackPage({ rest, slots, bytes }: PackedPage): PageView {
+async function inflate(bytes: Uint8Array): Promise<ArrayBuffer> {
+  const source = new ReadableStream({ start: (stream) => (stream.enqueue(bytes), stream.close()) });
+  return new Response(source.pipeThrough(new DecompressionStream('deflate'))).arrayBuffer();
+}
+
+export async function unpackPage({ bytes, slotBytes, ...deflated }: PackedPage): Promise<PageView> {
+  const [rest, slotBuffer] = await Promise.all([inflate(deflated.rest), inflate(deflated.slots)]);
+  const slots = slotBytes === 2 ? new Uint16Array(slotBuffer) : new Uint32Array(slotBuffer);
   const { view, table, parts } = JSON.parse(new TextDecoder().decode(rest)) as Rest;
   let next = 0;
   const number = (at: number): number | undefined => (slots[at] === 0 ? undefined : slots[at] - 1);

@@ -1,5 +1,6 @@
 /** The thread that hosts the engine, so that the extension host never decodes and never blocks. */
 import { parentPort } from 'node:worker_threads';
+import { deflateSync } from 'node:zlib';
 import { Engine, failureOf } from '../../engine/api';
 import type { Method, PageView, Params } from '../../engine/api/protocol';
 import { Responder, type CallMessage } from '../protocol/calls';
@@ -12,7 +13,7 @@ const responder = new Responder(
   (message) => parentPort?.postMessage(message),
   async (method, params, options) => {
     const result = await runInSlices(engine.run(method as Method, params as Params<Method>), options);
-    return method === 'page' ? packPage(result as PageView) : result;
+    return method === 'page' ? packPage(result as PageView, (data) => deflateSync(data, { level: 1 })) : result;
   },
   failureOf,
 );

@@ -2,6 +2,7 @@
 import { symlinkSync } from 'node:fs';
 import { loadavg } from 'node:os';
 import { join } from 'node:path';
+import type { Locator } from 'playwright-core';
 import { obstacleTo } from '../support/availability';
 import { startEditor, type Editor } from '../support/editor';
 import { call } from '../support/engine';
@@ -54,21 +55,30 @@ async function firstPaint(editor: Editor, name: string): Promise<Measurement> {
   return { seconds: ((await read(editor, 'painted')) - (await editor.page.evaluate<number>('clickedAt'))) / 1000 };
 }
 
-/** Each flip is to a page that has not been shown before. */
-async function flips(editor: Editor, from: number): Promise<Measurement> {
+/** Every page is new to the editor. A flip goes to the next one, which is read ahead; a jump goes further. */
+async function flipsAndJumps(editor: Editor, from: number, content: string): Promise<Comparison[]> {
   const view = editor.webview();
-  await view.getByRole('textbox', { name: 'Go to page' }).fill(String(from));
-  await editor.page.keyboard.press('Enter');
   let page = from;
-  const [median] = await race(31, async () => {
-    // A person's pace, which also lets the tree catch up.
-    await editor.page.waitForTimeout(400);
-    await view.getByRole('button', { name: 'Next page' }).click({ force: true });
+  const timeClick = async (target: Locator) => {
+    // A person's pace.
+    await editor.page.waitForTimeout(500);
+    await target.click({ force: true });
     await editor.page.waitForTimeout(200);
-    await view.locator(`[data-page="${++page}"]`).waitFor();
+    await view.locator(`[data-page="${page}"]`).waitFor();
     return { seconds: ((await read(editor, 'painted')) - (await read(editor, 'clickedAt'))) / 1000 };
-  });
-  return median;
+  };
+  const [jump, flip] = await race(
+    15,
+    async () => {
+      await view.getByRole('textbox', { name: 'Go to page' }).fill(String((page += 5)));
+      return timeClick(view.locator('.go-targets li').first());
+    },
+    () => (page++, timeClick(view.getByRole('button', { name: 'Next page' }))),
+  );
+  return [
+    { job: `page flip, ${content}`, ours: flip },
+    { job: `page jump, ${content}`, ours: jump },
+  ];
 }
 
 export async function editor(): Promise<Comparison[]> {
@@ -88,14 +98,14 @@ export async function editor(): Promise<Comparison[]> {
     await session.page.addInitScript(STOPWATCH);
     await session.page.evaluate(STOPWATCH);
     const [small, big] = await race(
-      7,
+      5,
       () => firstPaint(session, 'small.ibd'),
       () => firstPaint(session, 'big.ibd'),
     );
     const comparisons = [
       { job: 'first paint, 1 GB', ours: big, peer: { name: 'the same, 100 KB', ...small } },
-      { job: 'page flip, rows of 200 B', ours: await flips(session, middleOf('PRIMARY')) },
-      { job: 'page flip, entries of 13 B', ours: await flips(session, middleOf('k')) },
+      ...(await flipsAndJumps(session, middleOf('PRIMARY'), '200 B rows')),
+      ...(await flipsAndJumps(session, middleOf('k'), '13 B entries')),
     ];
     console.error(`The load average was ${loadavg()[0].toFixed(1)}.`);
     return comparisons;

@@ -6,6 +6,7 @@ import { NO_PAGE } from '../state/history';
 import { runCommand } from '../state/host';
 import { go, shift } from '../state/navigation';
 import { update, useStore } from '../state/store';
+import { usePage } from '../state/use-page';
 import { useRequest } from '../state/use-request';
 import { Banner, Busy, FailureView, Findings } from '../ui/messages';
 import { Button, Tabs } from '../ui/toolkit';
@@ -38,7 +39,7 @@ function Shell({ info }: { info: FileInfo }): VNode {
     shift({ page: pageNo === firstPage.current ? info.firstPage : pageNo });
     firstPage.current = info.firstPage;
   }, [info]);
-  const page = useRequest('page', { page: pageNo === NO_PAGE ? info.firstPage : pageNo });
+  const page = usePage(pageNo === NO_PAGE ? info.firstPage : pageNo, info.pages);
   const tabs = TABS.filter((tab) => tab.fits?.(info) ?? true);
   const { id, View } = tabs.find((tab) => tab.id === tabId) ?? tabs[0];
   return (

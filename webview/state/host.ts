@@ -21,7 +21,7 @@ export async function request<M extends Method>(
   options?: CallOptions,
 ): Promise<Result<M>> {
   const result = await caller.call(method, params, options);
-  return (method === 'page' ? unpackPage(result as PackedPage) : result) as Result<M>;
+  return (method === 'page' ? await unpackPage(result as PackedPage) : result) as Result<M>;
 }
 
 export function runCommand(command: `innodb.${string}`, args?: object): void {

@@ -1,6 +1,6 @@
 import { useLayoutEffect, useState } from 'preact/hooks';
 import type { Failure, Method, Progress, Result } from '../../engine/api/protocol';
-import { asFailure } from '../../extension/protocol/calls';
+import { asFailure, type CallOptions } from '../../extension/protocol/calls';
 import type { OwnParams } from '../../extension/protocol/messages';
 import { request } from './host';
 import { useStore } from './store';
@@ -18,20 +18,27 @@ export interface Loaded<Value> {
  * no longer wanted is cancelled. With no parameters, nothing is asked.
  */
 export function useRequest<M extends Method>(method: M, params: OwnParams<M> | undefined): Loaded<Result<M>> {
-  const revision = useStore((state) => state.setup.revision);
-  const key = JSON.stringify([method, params, revision]);
-  const [last, setLast] = useState<{ key?: string } & Omit<Loaded<Result<M>>, 'loading'>>({});
+  return useLoaded(JSON.stringify([method, params]), params && ((options) => request(method, params, options)));
+}
+
+/** The same for any way of loading. It runs again when `name` or the file changes. */
+export function useLoaded<Value>(
+  name: string,
+  load: ((options: CallOptions) => Promise<Value>) | undefined,
+): Loaded<Value> {
+  const key = `${useStore((state) => state.setup.revision)} ${name}`;
+  const [last, setLast] = useState<{ key?: string } & Omit<Loaded<Value>, 'loading'>>({});
   useLayoutEffect(() => {
-    if (!params) return setLast({});
+    if (!load) return setLast({});
     const controller = new AbortController();
     const { signal } = controller;
     const onProgress = (progress: Progress): void => setLast((before) => ({ ...before, progress }));
-    request(method, params, { signal, onProgress }).then(
+    load({ signal, onProgress }).then(
       (value) => signal.aborted || setLast({ key, value }),
       (error) => signal.aborted || setLast({ key, failure: asFailure(error) }),
     );
     return () => controller.abort();
   }, [key]);
-  if (!params) return { loading: false };
+  if (!load) return { loading: false };
   return { value: last.value, failure: last.failure, progress: last.progress, loading: last.key !== key };
 }
