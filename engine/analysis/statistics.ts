@@ -2,8 +2,9 @@
 import { findingFrom, type Report } from '../bytes/finding';
 import type { Job } from '../bytes/job';
 import { typeOfPage } from '../page/frame';
+import { roomOf } from '../page/index/fill';
 import { IndexPage } from '../page/index/index-page';
-import { pageHeader, slotOffset } from '../page/index/page-header';
+import { pageHeader } from '../page/index/page-header';
 import { holdsRecords } from '../page/page-type';
 import { compareRecords, unorderedField } from '../record/key';
 import { RecordOffsets } from '../record/offsets';
@@ -46,9 +47,9 @@ function tallyPage(page: IndexPage, tally: Tally, report: Report): void {
   tally.levels[page.level] = (tally.levels[page.level] ?? 0) + 1;
   tally.garbageBytes += garbage;
   if (!page.leaf) return;
-  const directoryEnd = slotOffset(page.bytes.length, 1);
-  tally.leafRoom += directoryEnd - page.marks.heapStart;
-  tally.leafBytes += page.heapTop - page.marks.heapStart - garbage + directoryEnd - page.directoryStart;
+  const { room, taken } = roomOf(page);
+  tally.leafRoom += room;
+  tally.leafBytes += taken;
   for (const origin of page.records(report))
     if (!page.isMinimum(origin)) tally[page.isDeleted(origin) ? 'deleteMarked' : 'records']++;
 }

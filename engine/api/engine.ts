@@ -13,7 +13,9 @@ import { exportRows } from './requests/export';
 import { redoHandlers } from './requests/redo';
 import { rows } from './requests/row-window';
 import { schemaHandlers } from './requests/schema';
+import { spaceMapHandlers } from './requests/space-map';
 import { statistics } from './requests/statistics';
+import { treeHandlers } from './requests/tree';
 import { undoRecords } from './requests/undo-records';
 import { versionHandlers } from './requests/versions';
 import { valueHandlers } from './requests/values';
@@ -35,6 +37,8 @@ const HANDLERS: Handlers = {
   ...outlineHandlers,
   ...redoHandlers,
   ...schemaHandlers,
+  ...spaceMapHandlers,
+  ...treeHandlers,
   ...valueHandlers,
   ...versionHandlers,
   undoRecords,

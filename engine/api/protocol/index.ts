@@ -10,6 +10,8 @@ import type { FileInfo, FileRef, OutlineNode } from './files';
 import type * as redo from './redo';
 import type { OffPageChain, PageSearch, PageView } from './pages';
 import type { ExportOptions, ExportSummary, FullValue, RowAnchor, RowPosition, RowSelection, RowWindow } from './rows';
+import type { ExtentDetail, ListTrace, SpaceMap } from './space-map';
+import type { TreeCard, TreePath } from './tree';
 import type { FilePlace, UndoLine, UndoLinkParams, UndoOptions, UndoSummary } from './versions';
 import type { VersionChain, VersionsParams } from './versions';
 
@@ -22,6 +24,8 @@ export type * from './files';
 export type * from './pages';
 export type * from './redo';
 export type * from './rows';
+export type * from './space-map';
+export type * from './tree';
 export type * from './versions';
 
 interface Call<Params, Result> {
@@ -51,6 +55,14 @@ export interface Requests {
   offPageChain: Call<{ page: number; offset: number }, OffPageChain>;
 
   verify: Call<{ checksumsOnly?: boolean; threads?: number }, Verdict>;
+  spaceMap: Call<unknown, SpaceMap>;
+  spaceList: Call<{ id: string }, ListTrace>;
+  extentDetails: Call<{ extents: number[] }, ExtentDetail[]>;
+  /** `index` is an id. The path ends at `page`, or at the root if no node pointer leads to that page. */
+  treePath: Call<{ index: string; page?: number }, TreePath>;
+  treeCards: Call<{ index: string; level: number; pages: number[] }, TreeCard[]>;
+  /** The path to a key and, for an entry of a secondary index, the path to its row. */
+  treeSearch: Call<{ index: string; key: string[] }, TreePath[]>;
   statistics: Call<unknown, FileStatistics>;
   /** `fieldsFor` is how many of the differing pages come with their fields. */
   diff: Call<{ other: FileRef; fieldsFor?: number }, FileDiff>;
