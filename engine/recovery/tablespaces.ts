@@ -2,6 +2,7 @@
 import { mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { readRange } from '../bytes/source';
+import { fspHeader } from '../page/fsp-header';
 import { isEncrypted, openCipher } from '../page/transform';
 import { diskFiles, writing, type Files, type WritableFile } from '../storage/files';
 import { FileSpace, SYSTEM_SPACE_ID } from '../storage/space';
@@ -94,7 +95,9 @@ export class Tablespaces {
       const { format } = current?.id === id ? current : known.identity;
       const { keyring } = this.options;
       const pageZero = readRange(file, 0, format.physicalSize);
-      const hasKey = keyring && pageZero.length === format.physicalSize && isEncrypted(pageZero, format);
+      // The stub of a new tablespace has the flag, and gets its key from redo.
+      const isWritten = pageZero.length === format.physicalSize && fspHeader.size.read(pageZero) > 0;
+      const hasKey = keyring && isWritten && isEncrypted(pageZero, format);
       const space = new FileSpace(id, format, file, hasKey ? openCipher(pageZero, format, keyring) : undefined);
       this.opened.set(id, space);
       return space;

@@ -4,6 +4,7 @@
  */
 import { ShortBytesError } from '../bytes/compressed-integer';
 import { DamageError } from '../bytes/errors';
+import { LogFormat } from './layout';
 import { findingAt, type LogReport, type RedoLog } from './log';
 import { BLOCK_DATA_SIZE, blockStart, dataPosition, LOG_BLOCK_SIZE, lsnAt } from './lsn';
 import { RedoCode } from './records/codes';
@@ -72,8 +73,11 @@ function reportRecord(log: RedoLog, lsn: number, error: DamageError, report: Log
 function* fromBlock(log: RedoLog, from: number, report: LogReport): Generator<MiniTransaction, void, void> {
   let block = Math.max(blockStart(from), log.start);
   let size = FIRST_BLOCKS;
-  /** The data position at which the next mini-transaction starts, if that is known. */
-  let known: number | undefined;
+  /** The data position at which the next mini-transaction starts, if that is known, as at a checkpoint of MySQL 5.7. */
+  let known =
+    log.format === LogFormat.V5_7_9 && from === log.checkpoint?.lsn && log.placeOf(from)
+      ? dataPosition(from)
+      : undefined;
   let afterFault = -1;
   for (;;) {
     const stretch = readStretch(log, block, size);

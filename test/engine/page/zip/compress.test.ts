@@ -1,0 +1,40 @@
+import { expect, it } from 'vitest';
+import { OpenFile } from '../../../../engine/api/open-file';
+import { pageHeader } from '../../../../engine/page/index/page-header';
+import { compressPage } from '../../../../engine/page/zip/compress';
+import { inflatePage, type ZipMap } from '../../../../engine/page/zip/inflate';
+import { isZippedIndexPage } from '../../../../engine/page/zip/layout';
+import { ZippedPage } from '../../../../engine/page/zip/zipped-page';
+import { isPageInUse } from '../../../../engine/space/extents';
+import { corpusCases, unpack } from '../../../support/corpus';
+import { describeWith } from '../../../support/requirements';
+
+const zipped = [...corpusCases('recorded'), ...corpusCases('public')].filter(
+  ({ kind, row_format, keyring }) => kind === 'tablespace' && row_format?.toUpperCase() === 'COMPRESSED' && !keyring,
+);
+
+describeWith(['corpus'], 'compressing the pages that servers wrote', () => {
+  it.each(zipped)("gives the server's description, its uncompressed end and the same records: $dir", (entry) => {
+    const { file: path, schema } = unpack(entry);
+    const file = new OpenFile({ path, schema });
+    const { space } = file;
+    let compared = 0;
+    for (let pageNo = 0; pageNo < Math.min(space.pageCount, 60); pageNo++) {
+      const stored = space.stored(pageNo);
+      if (!isZippedIndexPage(stored, space.format) || !isPageInUse(space, pageNo)) continue;
+      expect(new ZippedPage(stored, space.format).stored().equals(stored), `page ${pageNo}`).toBe(true);
+      const [theirs, ours]: ZipMap[] = [0, 1].map(() => ({ log: [], references: [] }));
+      const page = inflatePage(stored, space.format, theirs);
+      const layout = file.treeOf(pageHeader.indexId.read(page)).tree?.layout;
+      // A page with a long modification log may not fit in one stream, so there is room to spare.
+      const again = layout && compressPage(page, layout, 2 * stored.length);
+      if (!again) continue;
+      expect(inflatePage(again, space.format, ours).equals(page), `page ${pageNo}`).toBe(true);
+      expect(ours.description).toEqual(theirs.description);
+      expect(compressPage(page, layout, 100)).toBeUndefined();
+      compared++;
+    }
+    file.close();
+    expect(compared).toBeGreaterThan(0);
+  });
+});
