@@ -50,6 +50,7 @@ export function fillWorkspace(): string {
 function addCorpusFiles(folder: string): void {
   const encrypted = unpack(corpusCase('recorded', 'encrypted-dynamic'));
   copyFileSync(encrypted.file, join(folder, 'encrypted.ibd'));
+  cpSync(unpack(corpusCase('recorded', 'history-dynamic')).dir, join(folder, 'datadir'), { recursive: true });
   copyFileSync(encrypted.keyring!, join(folder, 'keyring'));
   copyFileSync(unpack(corpusCase('recorded', 'general-tablespace')).file, join(folder, 'general.ibd'));
   copyFileSync(unpack(corpusCase('public', '8.0.40/sakila_actor')).file, join(folder, 'actor.ibd'));

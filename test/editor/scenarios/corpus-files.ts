@@ -29,6 +29,14 @@ export function corpusFiles(s: Session): void {
     await eventually(infimum).not.toBe(Buffer.from('inf').toString('hex'));
   });
 
+  it('follows a roll pointer into the undo tablespace that holds it', async () => {
+    await s.editor.openFile('datadir/test/t.ibd');
+    await s.view.getByRole('listbox').getByRole('link').first().click();
+    await s.view.getByRole('link', { name: /rseg/ }).click();
+    await textOf(s.page.locator('.tab.active')).toMatch(/undo_00[12]/);
+    await textOf(s.view.locator('.badges')).toContain('UNDO_LOG');
+  });
+
   it('asks which table of a general tablespace is meant', async () => {
     const second = corpusCases('recorded').find(({ table }) => table === 'second_table')!;
     await s.open('general.ibd');
