@@ -9,7 +9,12 @@ import { projectRoot } from '../support/project';
 
 const { values, positionals } = parseArgs({ options: { only: { type: 'string' } }, allowPositionals: true });
 const [first = 2, count = 50] = positionals.map(Number);
-const vitest = [join('node_modules', 'vitest', 'vitest.mjs'), 'run', 'test/server/random-tables.test.ts'];
+const vitest = [
+  join('node_modules', 'vitest', 'vitest.mjs'),
+  'run',
+  'test/server/random-tables.test.ts',
+  'test/server/data-directory/random-workload.test.ts',
+];
 const filter = values.only ? ['--testNamePattern', values.only] : [];
 
 function passes(seed: number): boolean {

@@ -3,11 +3,11 @@ import { basename } from 'node:path';
 import { counted } from '../../bytes/words';
 import { SYSTEM_DATABASES, type DataDirectory, type Survey } from '../../dictionary/data-directory';
 import { decodeFileName } from '../../dictionary/file-name';
-import type { DirectoryEntry, DirectoryNode, FileKind } from '../protocol';
+import type { DirectoryEntry, DirectoryNode, FileKind, FileRef } from '../protocol';
 
 export interface PlacedEntry {
   entry: DirectoryEntry;
-  path: string;
+  ref: FileRef;
 }
 
 const FOLDERS: [label: string, tooltip: string, kinds: FileKind[]][] = [
@@ -24,7 +24,7 @@ function grouping<Item, Key>(items: Item[], keyOf: (item: Item) => Key): Map<Key
   return groups;
 }
 
-function fileNode({ entry, path }: PlacedEntry): DirectoryNode {
+function fileNode({ entry, ref }: PlacedEntry): DirectoryNode {
   const { file, kind, meaning, spaceId, state, partition } = entry;
   return {
     id: `${state === 'missing' ? 'missing' : 'file'}:${file}`,
@@ -32,7 +32,7 @@ function fileNode({ entry, path }: PlacedEntry): DirectoryNode {
     label: kind === 'table' && partition !== undefined ? partition : basename(file),
     description: state ?? (spaceId === undefined ? undefined : `space ${spaceId}`),
     tooltip: `${file}\n${meaning}`,
-    open: kind === 'other' || state === 'missing' ? undefined : { path },
+    open: kind === 'other' || state === 'missing' ? undefined : ref,
     state,
     children: [],
   };
@@ -61,7 +61,7 @@ function tableNode(database: string, table: string, files: PlacedEntry[], home?:
     ...node,
     description: `in ${basename(home.entry.file)}`,
     tooltip: `A table that shares ${home.entry.file} with others.`,
-    open: { path: home.path, table: `${database}.${table}` },
+    open: { ...home.ref, table: `${database}.${table}` },
   };
 }
 

@@ -48,7 +48,7 @@ function* describeDirectory(ref: FileRef): Job<DirectoryInfo> {
   const directory = innoDbDirectory(ref);
   const survey = yield* directory.survey();
   const place = (file: DirectoryFile, spaceId?: number, state?: FileState, why?: string): PlacedEntry => ({
-    path: file.path,
+    ref: { path: file.path, schema: file.schema },
     entry: {
       file: file.name,
       kind: file.kind,

@@ -33,8 +33,8 @@ class Tally {
   }
 }
 
-function* verifySpace({ path }: DirectoryFile, params: Params<'verifyDirectory'>): Job<Verdict> {
-  const file = new OpenFile({ path, keyring: params.file.keyring });
+function* verifySpace({ path, schema }: DirectoryFile, params: Params<'verifyDirectory'>): Job<Verdict> {
+  const file = new OpenFile({ path, schema, keyring: params.file.keyring });
   try {
     return yield* verifyFile(file, params.checksumsOnly, params.threads);
   } finally {

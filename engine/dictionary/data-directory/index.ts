@@ -11,7 +11,7 @@ import { fileSource, readSmallFile } from '../../bytes/source';
 import { spaceIdOf } from '../../space/identify';
 import { openTablespace } from '../../space/open';
 import { GENERAL_TABLESPACE, purposeOf, type FileKind } from './file-kinds';
-import { listDirectory, TABLE_KINDS, type DirectoryFile } from './listing';
+import { listDirectory, stemOf, TABLE_KINDS, type DirectoryFile } from './listing';
 import { registerOfDictionary, registerOfSystem, type Register, type RegisteredSpace } from './register';
 
 export { SYSTEM_DATABASES, type FileKind } from './file-kinds';
@@ -119,10 +119,12 @@ export class DataDirectory {
     const inside = !isAbsolute(path) && !/^\w:/.test(path);
     const inDatabase = folder !== undefined && ownedByTable;
     const purpose = purposeOf(fileName, inDatabase);
+    const frm = inDatabase && !inside ? join(this.path, folder, `${stemOf(fileName).split(/#p#/i)[0]}.frm`) : undefined;
     return {
       ...(purpose.kind === 'other' ? GENERAL_TABLESPACE : purpose),
       path: inside ? join(this.path, path) : path,
       name: path,
+      schema: frm && existsSync(frm) ? frm : undefined,
       folder: inDatabase ? folder : undefined,
     };
   }

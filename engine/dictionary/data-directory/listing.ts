@@ -10,6 +10,8 @@ export interface DirectoryFile extends Purpose {
   name: string;
   /** The folder of its database, as spelled on disk. */
   folder?: string;
+  /** For a table that lies elsewhere: its .frm, which stays in the data directory. */
+  schema?: string;
 }
 
 export function isDirectory(path: string): boolean {
