@@ -10,11 +10,12 @@
  */
 import { relative } from 'node:path';
 import { ignoreFindings } from '../bytes/finding';
-import type { Job } from '../bytes/job';
+import type { Job, Progress } from '../bytes/job';
 import type { LogFinding, RedoLog } from '../redo/log';
 import { miniTransactions } from '../redo/mini-transactions';
 import { dataDirectoryOf } from '../redo/open';
 import { SYSTEM_SPACE_ID } from '../storage/space';
+import { fixedName } from './data-files';
 import { copiesInSystemSpace, type Copy } from './doublewrite';
 import { applyFileChanges, type SpaceHistory } from './file-changes';
 import { whyForeign } from './log-ownership';
@@ -76,10 +77,10 @@ class Application {
       progress.done = end - checkpoint;
       if (++count % PROGRESS_STEP === 0) yield progress;
       if (held < batchRecords && end - batchStart < BATCH_BYTES) continue;
-      for (const _ of this.applyBatch()) yield progress;
+      yield* this.applyBatch(progress);
       [held, batchStart] = [0, end];
     }
-    for (const _ of this.applyBatch()) yield progress;
+    yield* this.applyBatch(progress);
     this.pages.conclude();
     this.run.report.skipped = sorted(this.skipped).map(([, skipped]) => skipped);
   }
@@ -90,7 +91,7 @@ class Application {
     const history = this.histories.get(space);
     if (this.run.spaces.pathOf(space) === undefined) {
       const reason = history?.dropped ? 'dropped' : 'absent';
-      const skipped = this.skipped.get(space) ?? { space, name: history?.name, records: 0, reason };
+      const skipped = this.skipped.get(space) ?? { space, name: history?.name ?? fixedName(space), records: 0, reason };
       this.skipped.set(space, skipped);
       skipped.records++;
       return this.run.observer?.({ kind: 'skipped', record, reason: 'no file' });
@@ -104,7 +105,7 @@ class Application {
   }
 
   /** Yields after each page. */
-  private *applyBatch(): Generator<void> {
+  private *applyBatch(progress: Progress): Job<void> {
     const { spaces, observer } = this.run;
     const batch = sorted(this.batch).map(([id, pages]) => ({ id, pages: sorted(pages) }));
     this.batch = new Map();
@@ -122,7 +123,10 @@ class Application {
         if (!space) continue;
         // The logged size of the system tablespace is that of its last file alone.
         this.pages.grow(space, id === SYSTEM_SPACE_ID ? 0 : (this.histories.get(id)?.size ?? 0));
-        for (const [page, pending] of part) yield this.pages.apply(space, page, pending);
+        for (const [page, pending] of part) {
+          this.pages.apply(space, page, pending);
+          yield progress;
+        }
         spaces.release(id);
       }
     }

@@ -112,6 +112,14 @@ export function findDataFiles(directory: string, loggedNames: ReadonlySet<string
   return found;
 }
 
+const FIXED_NAMES = new Map([
+  [0, 'ibdata1'],
+  [0xfffffffe, 'mysql.ibd'],
+]);
+
+/** The file of a tablespace that has the same id in every data directory. */
+export const fixedName = (id: number): string | undefined => FIXED_NAMES.get(id);
+
 export const doublewriteFiles = ({ others }: DataFiles): string[] => others.filter((path) => DOUBLEWRITE.test(path));
 
 /** A path from the log as one within the data directory. Undefined if it leads anywhere else, or names no tablespace. */

@@ -2,6 +2,7 @@
 import { join } from 'node:path';
 import type { Job } from '../../../bytes/job';
 import { decodeFileName } from '../../../dictionary/file-name';
+import { fixedName } from '../../../recovery/data-files';
 import type { RedoLog } from '../../../redo/log';
 import { miniTransactions, startBefore, type MiniTransaction } from '../../../redo/mini-transactions';
 import type { RedoRecord } from '../../../redo/records/record';
@@ -50,7 +51,8 @@ function* scan(log: RedoLog, { all = false, filter }: RedoScope, visit: Visit): 
     if (progress) yield progress;
   }
   if (log.endsTorn) notes.push('The last block of the log is torn, as a crash can leave it.');
-  if (last && !last.whole) notes.push(`The mini-transaction at LSN ${last.lsn} is unfinished, and is left out.`);
+  if (last && !last.whole)
+    notes.push(`The mini-transaction at LSN ${last.lsn} does not end in these files, and is left out.`);
   if (!last && from === log.checkpoint?.lsn && from === log.end) {
     notes.push('The log holds nothing after its checkpoint, as after a clean shutdown. --all reads what came before.');
   }
@@ -92,7 +94,7 @@ export const redoTotals: Handler<'redoTotals'> = (_context, { file, ...scope }) 
       byType: mostFirst(byType).map(([type, counted]) => ({ type, ...counted })),
       byTable: mostFirst(bySpace).map(([space, counted]) => {
         const path = paths?.get(space);
-        const name = tableName(path ?? logged.get(space) ?? `space ${space}`);
+        const name = tableName(path ?? logged.get(space) ?? fixedName(space) ?? `space ${space}`);
         return { space, name, path: path && join(directory ?? '', path), ...counted };
       }),
     };
