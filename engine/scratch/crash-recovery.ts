@@ -13,6 +13,9 @@ import { LOG_BUFFER_SIZE } from './log/buffer';
 import type { LogRing } from './log/ring';
 import type { Spaces } from './spaces';
 
+/** A power cut can leave holes in this much of the log's end. One further back is damage. */
+const UNSYNCED_REACH = 4 * LOG_BUFFER_SIZE;
+
 /** After a clean shutdown the log ends at its checkpoint. */
 function isClean(ring: LogRing): boolean {
   const { lsn } = ring.checkpoint;
@@ -32,17 +35,18 @@ export function recoverInPlace(
     // What a killed process wrote may not be on disk yet, and no page may get ahead of the log.
     ring.sync();
     const { redo, findings } = finish(applyRedo(log, spaces, { observer }));
-    const fault = findings.find(({ code }) => !code.startsWith('redo-block'));
+    const next = blockStart(Number(redo.end)) + LOG_BLOCK_SIZE;
+    const isDamaged = ring.holds(next + UNSYNCED_REACH);
+    const fault = findings.find(({ code }) => isDamaged || !/^redo-(block|gap)/.test(code));
     if (fault) {
-      throw new InputError(
-        'file',
-        `${directory} cannot be recovered: ${fault.file}: ${fault.message} Use "recover" to save what is left.`,
-      );
+      const cause = `${fault.file}: ${fault.message}`;
+      throw new InputError('file', `${directory} cannot be recovered. ${cause} Use "recover" to save what is left.`);
     }
+    // A space that the log does not change may still have unsynced pages.
     for (const { identity } of spaces.list()) {
       if (identity && spaces.open(identity.id)) spaces.release(identity.id);
     }
-    ring.eraseStrayBlocks(blockStart(Number(redo.end)) + LOG_BLOCK_SIZE, 4 * LOG_BUFFER_SIZE);
+    ring.eraseStrayBlocks(next, UNSYNCED_REACH);
     return redo;
   } finally {
     log.close();

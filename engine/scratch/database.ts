@@ -55,6 +55,8 @@ function createFiles(spaces: Spaces, logFileSize: number): void {
   createSystemSpace(storage, system);
   log.shutDown();
   stampShutdown(system, log.lsn);
+  // A server logs an error if it finds no list of pages to preload.
+  files.create(spaces.fullPath('ib_buffer_pool'));
   writing(directory, () => mkdirSync(spaces.fullPath(DEFAULT_DATABASE), { recursive: true }));
   writeWhole(files, spaces.fullPath(`${DEFAULT_DATABASE}/db.opt`), Buffer.from(DATABASE_OPTIONS));
 }

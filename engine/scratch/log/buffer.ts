@@ -61,9 +61,9 @@ export class LogBuffer {
     if (lsn > this.flushedLsn) this.write(reason, true);
   }
 
-  /** Hands the buffer to the files. Without `sync` that outlasts the process, but not a power cut. */
-  write(reason: WriteReason, sync: boolean): void {
-    const { lsn, startLsn, writtenLsn, bytes } = this;
+  /** The blocks as they would be written now, and the LSN at which the first starts. */
+  blocks(): { lsn: number; bytes: Buffer } {
+    const { lsn, startLsn, bytes } = this;
     const last = blockStart(lsn) - startLsn;
     for (let base = 0; base <= last; base += LOG_BLOCK_SIZE) {
       const header = {
@@ -75,7 +75,14 @@ export class LogBuffer {
       blockHeader.writeAll(directWriter, bytes, header, base);
       stampBlock(bytes, base);
     }
-    this.ring.write(startLsn, bytes.subarray(0, last + LOG_BLOCK_SIZE));
+    return { lsn: startLsn, bytes: bytes.subarray(0, last + LOG_BLOCK_SIZE) };
+  }
+
+  /** Hands the buffer to the files. Without `sync` that outlasts the process, but not a power cut. */
+  write(reason: WriteReason, sync: boolean): void {
+    const { lsn, startLsn, writtenLsn, bytes } = this;
+    const last = blockStart(lsn) - startLsn;
+    this.ring.write(startLsn, this.blocks().bytes);
     bytes.copyWithin(0, last, last + LOG_BLOCK_SIZE).fill(0, LOG_BLOCK_SIZE, last + LOG_BLOCK_SIZE);
     this.startLsn += last;
     this.writtenLsn = lsn;

@@ -66,14 +66,21 @@ export class LogRing {
 
   /** Writes whole blocks, of which the first starts at `lsn`. */
   write(lsn: number, blocks: Buffer): void {
-    for (let done = 0; done < blocks.length;) {
-      const { nth, offset } = this.placeOf(lsn + done);
-      const file = this.files[nth];
-      if (offset === LOG_FILE_HEADER_SIZE) this.writeHeader(file, lsn + done);
-      const part = blocks.subarray(done, done + file.size - offset);
-      file.write(part, offset);
-      done += part.length;
+    const { nth, offset } = this.placeOf(lsn);
+    const file = this.files[nth];
+    const room = file.size - offset;
+    if (blocks.length > room) {
+      // A log that ended with a full file would look as if the next were missing, so the sequel is made durable first.
+      this.write(lsn + room, blocks.subarray(room));
+      this.sync();
     }
+    if (offset === LOG_FILE_HEADER_SIZE) this.writeHeader(file, lsn);
+    file.write(blocks.subarray(0, room), offset);
+  }
+
+  /** Whether the block at this LSN has been written in the present turn of the ring. */
+  holds(lsn: number): boolean {
+    return blockHeader.number.read(this.read(lsn, LOG_BLOCK_SIZE)) === blockNumber(lsn);
   }
 
   /**
@@ -81,11 +88,8 @@ export class LogRing {
    * `lsn`, would pass for the sequel of what is written next.
    */
   eraseStrayBlocks(lsn: number, length: number): void {
-    for (let at = lsn; at < lsn + length;) {
-      const blocks = this.read(at, lsn + length - at);
-      for (let base = 0; base < blocks.length; base += LOG_BLOCK_SIZE, at += LOG_BLOCK_SIZE)
-        if (blockHeader.number.read(blocks, base) === blockNumber(at)) this.write(at, Buffer.alloc(LOG_BLOCK_SIZE));
-    }
+    for (let at = lsn; at < lsn + length; at += LOG_BLOCK_SIZE)
+      if (this.holds(at)) this.write(at, Buffer.alloc(LOG_BLOCK_SIZE));
     this.sync();
   }
 
@@ -107,7 +111,8 @@ export class LogRing {
     for (const file of this.files) file.sync();
   }
 
-  private placeOf(lsn: number): { nth: number; offset: number } {
+  /** Which file holds an LSN, and where. */
+  placeOf(lsn: number): { nth: number; offset: number } {
     const within = (lsn - this.originLsn) % this.capacity;
     return { nth: Math.floor(within / this.perFile), offset: LOG_FILE_HEADER_SIZE + (within % this.perFile) };
   }
