@@ -6,6 +6,7 @@ import { named, nameList, readCatalog, type CatalogEntry } from '../dictionary/c
 import { sdiTree } from '../dictionary/sdi';
 import type { TableFile } from '../dictionary/sources';
 import { recogniseLog, type LogIdentity } from '../redo/recognise';
+import type { Index } from '../schema/table';
 import type { BTree } from '../space/btree';
 import { tablespaceOn } from '../space/open';
 import { findRoots, readSegments, type Segment, type TreeRoot } from '../space/segments';
@@ -149,17 +150,23 @@ export class OpenFile {
     );
   }
 
+  /** The index that the dictionary gives this id. It reads no .frm. */
+  statedIndex(indexId: bigint): { entry: CatalogEntry; index: Index } | undefined {
+    const byId = this.memo('stated indexes', () => {
+      const all = this.contents.entries.flatMap((entry) => entry.table.indexes.map((index) => ({ entry, index })));
+      return new Map(all.map((stated) => [stated.index.root?.indexId, stated]));
+    });
+    return byId.get(indexId);
+  }
+
   treeOf(indexId: bigint): TreeOfPage {
     const { roots, entries } = this.contents;
     const sdi = this.memo('sdi', () => sdiTree(this.space, roots));
     if (sdi?.indexId === indexId) return { tree: sdi };
     if (entries.length === 0) return { obstacle: this.noSchema() };
-    const owners =
-      entries.length === 1
-        ? entries
-        : entries.filter(({ table }) => table.indexes.some(({ root }) => root?.indexId === indexId));
+    const owner = entries.length === 1 ? entries[0] : this.statedIndex(indexId)?.entry;
     try {
-      const bound = owners[0]?.bind();
+      const bound = owner?.bind();
       return bound?.misfit
         ? { obstacle: bound.misfit }
         : { tree: bound?.trees.find((tree) => tree.indexId === indexId) };

@@ -24,6 +24,16 @@ function followPage(ask: Ask, random: Random, file: FileRef, { page, layers, cha
   for (const parent of ask('outlinePath', { file, page }) ?? []) ask('outline', { file, parent });
 }
 
+function askAboutPictures(ask: Ask, random: Random, file: FileRef, index: string | undefined, pages: number[]): void {
+  const map = ask('spaceMap', { file });
+  for (const { id } of random.shuffle(map?.lists ?? []).slice(0, 4)) ask('spaceList', { file, id });
+  if (map) ask('extentDetails', { file, extents: [0, random.int(0, map.states.length - 1)] });
+  if (index === undefined) return;
+  ask('treePath', { file, index, page: pages[0] });
+  ask('treeCards', { file, index, level: random.int(0, 1), pages });
+  ask('treeSearch', { file, index, key: [String(random.int(0, 200))] });
+}
+
 export function askAboutPages(ask: Ask, random: Random, file: FileRef, pages: number[]): void {
   const info = ask('info', { file });
   for (const page of new Set([...pages, info?.firstPage ?? 0, random.int(0, info?.pages ?? 0)])) {
@@ -35,6 +45,7 @@ export function askAboutPages(ask: Ask, random: Random, file: FileRef, pages: nu
     nodes = ask('outline', { file, parent: random.pick(nodes).id }) ?? [];
   ask('verify', { file, checksumsOnly: random.chance(0.1) });
   ask('statistics', { file });
+  askAboutPictures(ask, random, file, random.pick(info?.indexes ?? [])?.id, pages);
 }
 
 export function askAboutRows(ask: Ask, random: Random, whole: FileRef, original: FileRef, pages: number[]): void {

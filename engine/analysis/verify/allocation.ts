@@ -26,6 +26,8 @@ export const Owner = { FREE: 0, UNKNOWN: -1, SPACE: -2, NOBODY: -3 } as const;
 export interface PageOwners {
   of: Int32Array;
   segments: Segment[];
+  /** The number of the segment whose INODE entry lies there; 0 if none does. */
+  at(inode: Address): number;
 }
 
 /** Where the bit that calls a page free lies. */
@@ -54,7 +56,9 @@ class AllocationCheck {
     segments: Segment[],
     private readonly report: Report,
   ) {
-    this.owners = { of: new Int32Array(space.pageCount).fill(Owner.UNKNOWN), segments };
+    const numbers = new Map(segments.map(({ inode }, nth) => [addressText(inode), nth + 1]));
+    const at = (inode: Address): number => numbers.get(addressText(inode)) ?? 0;
+    this.owners = { of: new Int32Array(space.pageCount).fill(Owner.UNKNOWN), segments, at };
   }
 
   *run(): Job<void> {

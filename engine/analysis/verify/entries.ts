@@ -4,6 +4,7 @@
  * own away. Only if a sum is left over are the few entries behind it collected and compared.
  */
 import { unlessDamaged } from '../../bytes/errors';
+import { isZero } from '../../bytes/field';
 import { ignoreFindings, type Report } from '../../bytes/finding';
 import { finish, type Job } from '../../bytes/job';
 import type { IndexPage } from '../../page/index/index-page';
@@ -112,8 +113,8 @@ export class EntryCheck {
 
   /** Reports the entries that differ. False if there are more than were looked into. */
   *trace(report: Report): Job<boolean> {
+    if (isZero(Buffer.from(this.sums.buffer))) return true;
     const uneven = [...this.sums.keys()].filter((slot) => this.sums[slot] !== 0);
-    if (uneven.length === 0) return true;
     const traced = new Set(uneven.slice(0, TRACED_SUMS));
     const seen = new Map<string, Seen>();
     let done = 0;

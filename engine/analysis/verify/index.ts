@@ -15,9 +15,9 @@ import { pagesPerGroup } from '../../page/xdes';
 import { unorderedField } from '../../record/key';
 import { isVirtual } from '../../schema/table';
 import { BTree } from '../../space/btree';
-import { sameAddress, type Segment, type TreeRoot } from '../../space/segments';
+import type { Segment, TreeRoot } from '../../space/segments';
 import type { Tablespace } from '../../space/tablespace';
-import { checkAllocation } from './allocation';
+import { checkAllocation, type PageOwners } from './allocation';
 import { CheckedPages } from './checked-pages';
 import { EntryCheck } from './entries';
 import { checkRemainingPages, type RemainingContext } from './remaining-pages';
@@ -46,6 +46,8 @@ export interface Verdict {
 
 interface Verification extends RemainingContext {
   skipped: string[];
+  /** Worked out once, since the system tablespace may have thousands of indexes. */
+  buffered?: { found?: Set<number> };
 }
 
 function conclude(space: Tablespace, list: FindingList, skipped: string[]): Verdict {
@@ -78,12 +80,28 @@ export function* verifyChecksums(space: Tablespace, checkFrames: (report: Report
   return conclude(space, list, skipped);
 }
 
-/** Whether the change buffer holds changes for a page of these segments, which its entries then lack. */
-function hasBufferedChanges({ pages: { space }, owners }: Verification, segments: number[]): boolean {
-  const bitmapOf = (pageNo: number): Buffer => space.page(pageNo - (pageNo % pagesPerGroup(space.format)) + 1);
-  const isBuffered = (owner: number, pageNo: number): boolean =>
-    segments.includes(owner) && readBitmapEntry(bitmapOf(pageNo), space.format, pageNo).buffered;
-  return unlessDamaged(() => owners.of.some(isBuffered)) ?? true;
+/** The segments with a page for which the change buffer holds changes; undefined if a bitmap is damaged. */
+function segmentsWithBufferedChanges(space: Tablespace, owners: PageOwners): Set<number> | undefined {
+  const found = new Set<number>();
+  const groupSize = pagesPerGroup(space.format);
+  return unlessDamaged(() => {
+    for (let first = 0; first + 1 < owners.of.length; first += groupSize) {
+      let bitmap: Buffer | undefined;
+      owners.of.subarray(first, first + groupSize).forEach((owner, nth) => {
+        if (owner > 0 && readBitmapEntry((bitmap ??= space.page(first + 1)), space.format, first + nth).buffered)
+          found.add(owner);
+      });
+    }
+    return found;
+  });
+}
+
+/** Whether the entries of a tree with these segments may lack changes that wait in the change buffer. */
+function hasBufferedChanges(verification: Verification, segments: number[]): boolean {
+  const { found } = (verification.buffered ??= {
+    found: segmentsWithBufferedChanges(verification.pages.space, verification.owners),
+  });
+  return segments.some((segment) => found?.has(segment) ?? true);
 }
 
 function* checkTable(trees: BTree[], verification: Verification): Job<void> {
@@ -124,12 +142,9 @@ function* checkTable(trees: BTree[], verification: Verification): Job<void> {
   }
 }
 
-function indexesOfSegments({ segments, roots }: VerifyInput): Map<number, bigint> {
+function indexesOfSegments({ roots }: VerifyInput, { at }: PageOwners): Map<number, bigint> {
   const owners = roots.flatMap(({ indexId, leafSegment, topSegment }) =>
-    [leafSegment, topSegment].map((address): [number, bigint] => [
-      segments.findIndex(({ inode }) => sameAddress(inode, address)) + 1,
-      indexId,
-    ]),
+    [leafSegment, topSegment].map((address): [number, bigint] => [at(address), indexId]),
   );
   return new Map(owners.filter(([owner]) => owner > 0));
 }
@@ -174,7 +189,7 @@ export function* verifyTablespace(input: VerifyInput): Job<Verdict> {
     report,
     skipped,
     walked: new Set(),
-    indexOfSegment: indexesOfSegments(input),
+    indexOfSegment: indexesOfSegments(input, owners),
   };
   for (const trees of tables) yield* checkTable(trees, verification);
   yield* checkRemainingPages(verification);

@@ -14,7 +14,6 @@ import { FieldState, RecordOffsets } from '../../record/offsets';
 import type { BTree, Position } from '../../space/btree';
 import { offPageChain, offPagePages } from '../../space/off-page';
 import { RowReader } from '../../space/row';
-import { sameAddress } from '../../space/segments';
 import { freeBitOf, Owner, type PageOwners } from './allocation';
 import type { CheckedPages } from './checked-pages';
 import type { EntryCheck } from './entries';
@@ -108,7 +107,7 @@ export class TreeCheck {
     const { owners, report } = this.context;
     this.segments = [pageHeader.leafSegment, pageHeader.topSegment].map((header) => {
       const address = header.read(root.bytes);
-      const owner = owners.segments.findIndex(({ inode }) => sameAddress(inode, address)) + 1;
+      const owner = owners.at(address);
       const message = `${header.name} should lead to an INODE entry in use, but leads to page ${address.page}, byte ${address.offset}.`;
       if (owner === 0 && owners.segments.length > 0)
         report({ page: root.pageNo, offset: header.offset, code: 'segment-header', message });

@@ -2,6 +2,7 @@ import { InputError, isUnreadable, unlessDamaged } from '../../bytes/errors';
 import { qualifiedName } from '../../dictionary/catalog';
 import { serverVersionOf, typeOfPage } from '../../page/frame';
 import { checkStoredPage, isEncrypted } from '../../page/transform';
+import { clusteredIndexOf } from '../../record/layout';
 import { LOG_BLOCK_SIZE } from '../../redo/lsn';
 import { unsupportedLog, type LogIdentity } from '../../redo/recognise';
 import type { RowFormat } from '../../schema/table';
@@ -23,10 +24,29 @@ export function kindOf(space: Tablespace): FileInfo['kind'] {
   return fourth === 'RSEG_ARRAY' || fourth === 'SYS' ? 'undo' : 'tablespace';
 }
 
+/** Above this, indexes are named on the dictionary's word, without trying each table's .frm on its tree. */
+const MANY_TABLES = 100;
+
 export function indexInfo(
   file: OpenFile,
   { indexId, page, type }: Pick<TreeRoot, 'indexId' | 'page' | 'type'>,
 ): IndexInfo {
+  const stated = file.contents.entries.length > MANY_TABLES ? file.statedIndex(indexId) : undefined;
+  if (stated) {
+    const {
+      entry: { table },
+      index,
+    } = stated;
+    const clustered = index === clusteredIndexOf(table);
+    return {
+      id: String(indexId),
+      name: index.name,
+      table: qualifiedName(table),
+      rootPage: page,
+      clustered,
+      decoded: true,
+    };
+  }
   const layout = file.treeOf(indexId).tree?.layout;
   const known = layout && type !== 'SDI' ? layout : undefined;
   return {

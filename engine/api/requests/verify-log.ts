@@ -1,5 +1,6 @@
 import type { Verdict } from '../../analysis/verify';
 import type { Job } from '../../bytes/job';
+import { counted } from '../../bytes/words';
 import { findingAt, type LogFinding } from '../../redo/log';
 import { miniTransactions } from '../../redo/mini-transactions';
 import { openLog } from '../../redo/open';
@@ -17,8 +18,11 @@ export function* verifyLog(path: string): Job<Verdict & { findings: LogFinding[]
     const checkpoint = log.checkpoint?.lsn ?? log.start;
     const from = log.isRing || log.placeOf(checkpoint) ? checkpoint : log.start;
     let groups = 0;
-    for (const { end } of miniTransactions(log, from, report))
+    let changes = 0;
+    for (const { end, records } of miniTransactions(log, from, report)) {
+      changes += records.filter(({ type }) => type.subject === 'page').length;
       if (++groups % GROUPS_PER_STEP === 0) yield { done: end - from, total: log.end - from, phase: 'Redo log' };
+    }
     const gap = log.isRing ? log.missingFile() : undefined;
     if (gap) {
       const message = `The log from LSN ${gap.lsn} on is in a file that is missing or cut short.`;
@@ -26,6 +30,10 @@ export function* verifyLog(path: string): Job<Verdict & { findings: LogFinding[]
     }
     const pages = log.files.reduce((sum, { blockCount }) => sum + blockCount, 0);
     const skipped = from > log.start ? ['The redo log before its checkpoint, which no server reads again.'] : [];
+    if (log.isRing && changes > 0) {
+      const pending = `The log's ${counted(changes, 'change')} since its checkpoint: the server did not shut down cleanly`;
+      skipped.push(`${pending}, so pages may disagree until they are applied. Verify what "recover" writes instead.`);
+    }
     return { pages, findings, findingCount, skipped };
   } finally {
     log.close();

@@ -46,7 +46,8 @@ function decodableTables(file: OpenFile): { tables: BTree[][]; skipped: string[]
       result.skipped.push(`${qualifiedName(entry.table)}: ${error.message}`);
     }
   }
-  const bare = roots.filter(({ page }) => !result.tables.flat().some(({ rootPage }) => rootPage === page));
+  const decodable = new Set(result.tables.flat().map(({ rootPage }) => rootPage));
+  const bare = roots.filter(({ page }) => !decodable.has(page));
   const why = obstacle ? ` (${obstacle.message})` : '';
   if (bare.length > 0)
     result.skipped.push(`${counted(bare.length, 'index', 'indexes')} with no schema${why}: ${WITHOUT_SCHEMA}.`);
