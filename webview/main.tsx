@@ -4,6 +4,8 @@ import './theme/base.css';
 import './shell/shell.css';
 import { render } from 'preact';
 import type { Action } from '../extension/protocol/messages';
+import { compareWith } from './diff/comparison';
+import { showVerification } from './findings/verification';
 import { App } from './shell/app';
 import { dispatch } from './state/actions';
 import { connect } from './state/host';
@@ -15,6 +17,8 @@ function act(action: Action): void {
   if (action.name === 'go') goTo(action.to);
   else if (action.name === 'back') back();
   else if (action.name === 'forward') forward();
+  else if (action.name === 'verify') showVerification(action.checksumsOnly);
+  else if (action.name === 'compare') compareWith(action.other);
   else dispatch(action);
 }
 

@@ -4,7 +4,7 @@ import type { InnodbDocument } from '../editor/document';
 import { plainText } from '../plain-text';
 import { answer, askForFile, editorFor, toUri, usageError, type Command } from './command';
 
-async function askForTable(tables: string[]): Promise<string> {
+export async function askForTable(tables: string[]): Promise<string> {
   const items = tables.map((table) => ({ label: plainText(table), table }));
   return (await answer(vscode.window.showQuickPick(items, { title: 'Choose a table' }))).table;
 }

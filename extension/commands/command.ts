@@ -1,16 +1,20 @@
 /** What every command shares: its arguments, its editor, its progress and its way of failing. */
 import { dirname } from 'node:path';
 import * as vscode from 'vscode';
+import type { DataDirectories } from '../data-directories';
 import type { InnodbEditor } from '../editor/editor';
 import type { Editors } from '../editor/editors';
 import { plainText } from '../plain-text';
 import { asFailure, CallError, CANCELLED, type CallOptions } from '../protocol/calls';
 import { inEditorTerms } from '../protocol/remedies';
 import type { TextDocuments } from '../text-documents';
+import type { EngineClient } from '../worker/engine-client';
 
 export interface Services {
   extensionUri: vscode.Uri;
+  engine: EngineClient;
   editors: Editors;
+  directories: DataDirectories;
   texts: TextDocuments;
 }
 

@@ -6,7 +6,7 @@ import { plainText } from '../plain-text';
 import { settleTable } from './choices';
 import { answer, editorFor, toUri, withProgress, type Command, type Services } from './command';
 
-const FORMATS: (vscode.QuickPickItem & { format: ExportFormat; rawCsv?: boolean })[] = [
+export const FORMATS: (vscode.QuickPickItem & { format: ExportFormat; rawCsv?: boolean })[] = [
   { format: 'jsonl', label: 'JSON Lines', description: 'An array of values on each line' },
   { format: 'csv', label: 'CSV', description: 'For a spreadsheet: no value can run as a formula' },
   { format: 'csv', rawCsv: true, label: 'CSV, raw', description: 'For programs: values exactly as they are' },
@@ -30,7 +30,8 @@ export const exportRows: Command<ExportArgs> = async (services, args) => {
     : await answer(
         vscode.window.showQuickPick(FORMATS, { title: deleted ? 'Export deleted rows as' : 'Export rows as' }),
       );
-  const out = toUri(args.out ?? (await askWhere(document.name, format)));
+  // NAME.sql beside a tablespace would be taken for its schema.
+  const out = toUri(args.out ?? (await askWhere('Export rows', `${parse(document.name).name}-rows.${format}`)));
   // The save dialog has already asked about a file that exists.
   const overwrite = args.out === undefined || args.overwrite;
   const summary = await withProgress(`Exporting ${document.name}`, (options) =>
@@ -41,16 +42,19 @@ export const exportRows: Command<ExportArgs> = async (services, args) => {
 };
 
 /** Offers the workspace, not the file's own folder, which may be a server's data directory. */
-function askWhere(fileName: string, format: ExportFormat): Promise<vscode.Uri> {
+export function askWhere(title: string, name: string): Promise<vscode.Uri> {
   const folder = vscode.workspace.workspaceFolders?.[0].uri.fsPath ?? homedir();
-  // NAME.sql beside a tablespace would be taken for its schema.
-  const defaultUri = vscode.Uri.file(join(folder, `${parse(fileName).name}-rows.${format}`));
-  return answer(vscode.window.showSaveDialog({ title: 'Export rows', defaultUri }));
+  return answer(vscode.window.showSaveDialog({ title, defaultUri: vscode.Uri.file(join(folder, name)) }));
 }
 
-async function announce({ texts }: Services, summary: ExportSummary, out: vscode.Uri): Promise<void> {
+export async function announce(
+  { texts }: Services,
+  summary: ExportSummary,
+  out: vscode.Uri,
+  verb = 'Exported',
+): Promise<void> {
   const { rows, notes, findings, findingCount } = summary;
-  const done = `Exported ${rows.toLocaleString('en-US')} ${rows === 1 ? 'row' : 'rows'} to ${basename(out.fsPath)}.`;
+  const done = `${verb} ${rows.toLocaleString('en-US')} ${rows === 1 ? 'row' : 'rows'} to ${basename(out.fsPath)}.`;
   const message = plainText([done, ...notes].join(' '));
   const chosen = await (findingCount === 0
     ? vscode.window.showInformationMessage(message, 'Open')

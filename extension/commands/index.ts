@@ -1,8 +1,12 @@
 import { chooseKeyring, chooseRootPage, chooseSchema, chooseTable, forgetChoices } from './choices';
 import type { Command } from './command';
+import { compareWith, showCompared } from './comparison';
+import { closeDataDirectory, openDataDirectory, openTable, verifyDirectory } from './directory';
 import { exportRows } from './export';
+import { saveImage } from './image';
 import { goToOffset, goToPage, inWebview } from './navigation';
 import { openFile, openSample, refresh } from './opening';
+import { salvage } from './salvage';
 import { openValue, showCreateTable, showSdi } from './texts';
 
 /** Every command. Each also has its title in package.json. */
@@ -28,4 +32,17 @@ export const COMMANDS: Record<string, Command<never>> = {
   'innodb.showSdi': showSdi,
   'innodb.openValue': openValue,
   'innodb.exportRows': exportRows,
+  'innodb.showSpaceMap': inWebview(() => ({ name: 'go', to: { tab: 'map' } })),
+  'innodb.showBTree': inWebview(() => ({ name: 'go', to: { tab: 'btree' } })),
+  'innodb.showStatistics': inWebview(() => ({ name: 'go', to: { tab: 'statistics' } })),
+  'innodb.saveImage': saveImage,
+  'innodb.verify': inWebview(({ checksumsOnly }: { checksumsOnly?: boolean }) => ({ name: 'verify', checksumsOnly })),
+  'innodb.salvage': salvage,
+  'innodb.compareWith': compareWith,
+  'innodb.showCompared': showCompared,
+  'innodb.openDataDirectory': openDataDirectory,
+  'innodb.refreshDataDirectory': openDataDirectory,
+  'innodb.closeDataDirectory': closeDataDirectory,
+  'innodb.verifyDirectory': verifyDirectory,
+  'innodb.openTable': openTable,
 };

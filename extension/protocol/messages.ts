@@ -1,5 +1,5 @@
 /** All that a webview and the extension say to each other. */
-import type { Link, Method, Params } from '../../engine/api/protocol';
+import type { FileRef, Link, Method, Params } from '../../engine/api/protocol';
 import type { CallMessage, ReplyMessage } from './calls';
 
 /** A webview never names its file: the extension adds it to each request. */
@@ -27,6 +27,8 @@ export type CopyForm = 'hex' | 'value' | 'json';
 /** What commands and key bindings ask of a webview. */
 export type Action =
   | { name: 'go'; to: Destination }
+  | { name: 'verify'; checksumsOnly?: boolean }
+  | { name: 'compare'; other: { name: string; ref: FileRef } }
   | { name: 'back' }
   | { name: 'forward' }
   | { name: 'find-key'; key?: string }

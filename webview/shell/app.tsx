@@ -22,6 +22,7 @@ export function App(): VNode {
         {['schema', 'key', 'usage'].includes(failure.kind) && (
           <Button onClick={() => runCommand('innodb.forgetChoices')}>Forget My Choices</Button>
         )}
+        <Button onClick={() => runCommand('innodb.salvage')}>Salvage Rows…</Button>
       </FailureView>
     );
   }

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect } from 'preact/hooks';
 import type { FileInfo, PageView } from '../../engine/api/protocol';
+import { FindingsBadge } from '../findings/findings-badge';
 import { back, forward, go } from '../state/navigation';
 import { getState, useStore } from '../state/store';
 import { Badge } from '../ui/controls';
@@ -95,6 +96,7 @@ export function Header({ info, view }: { info: FileInfo; view?: PageView }): VNo
             )}
           </div>
         )}
+        <FindingsBadge />
       </div>
       <div class="toolbar">
         <IconButton icon="arrow-left" label="Back" disabled={!canGoBack} onClick={back} />

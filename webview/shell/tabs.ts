@@ -1,8 +1,14 @@
 import type { ComponentType } from 'preact';
 import type { FileInfo, PageView } from '../../engine/api/protocol';
+import { BTreeTab } from '../btree/btree-tab';
+import { compared } from '../diff/comparison';
+import { DiffTab } from '../diff/diff-tab';
+import { VerifyTab } from '../findings/verify-tab';
 import { PageTab } from '../page/page-tab';
 import { RowsTab } from '../rows/rows-tab';
+import { SpaceMapTab } from '../space-map/space-map-tab';
 import type { Loaded } from '../state/use-request';
+import { StatisticsTab } from '../statistics/statistics-tab';
 
 export interface TabProps {
   info: FileInfo;
@@ -18,8 +24,15 @@ export interface Tab {
   fits?(info: FileInfo): boolean;
 }
 
+const hasIndexes = ({ kind }: FileInfo): boolean => kind === 'tablespace' || kind === 'system';
+
 /** The editor's tabs, in order. A view is a folder of its own and one line here. */
 export const TABS: Tab[] = [
   { id: 'page', title: 'Page', View: PageTab },
-  { id: 'rows', title: 'Rows', View: RowsTab, fits: (info) => info.kind === 'tablespace' || info.kind === 'system' },
+  { id: 'map', title: 'Space map', View: SpaceMapTab, fits: (info) => hasIndexes(info) || info.kind === 'undo' },
+  { id: 'btree', title: 'B+tree', View: BTreeTab, fits: hasIndexes },
+  { id: 'rows', title: 'Rows', View: RowsTab, fits: hasIndexes },
+  { id: 'statistics', title: 'Statistics', View: StatisticsTab, fits: hasIndexes },
+  { id: 'verify', title: 'Verify', View: VerifyTab, fits: (info) => info.kind !== 'redo' },
+  { id: 'diff', title: 'Diff', View: DiffTab, fits: () => compared() !== undefined },
 ];

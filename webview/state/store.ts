@@ -1,8 +1,10 @@
 /** The one store that all views share. The editor keeps its place, history and settings over a reload. */
 import { useLayoutEffect, useReducer } from 'preact/hooks';
 import type { Setup } from '../../extension/protocol/messages';
+import type { Highlight } from './highlight';
 import { NO_PAGE, type History } from './history';
 import { host } from './host';
+import type { JobName, JobState } from './jobs';
 
 interface Saved extends History {
   /** The views' own settings, by name: see `useKept`. */
@@ -14,6 +16,8 @@ export interface State extends Saved {
   spaceId?: number | null;
   /** A passing remark, such as why a key was not found. */
   remark?: string;
+  highlight?: Highlight;
+  jobs?: Partial<Record<JobName, JobState>>;
 }
 
 let state: State = {

@@ -8,3 +8,11 @@ export const px = (value: number): string => `${value}px`;
 
 /** Joins the class names that apply. */
 export const classes = (...names: (string | false | undefined)[]): string => names.filter(Boolean).join(' ');
+
+const SIZE_UNITS = ['KiB', 'MiB', 'GiB', 'TiB'];
+
+export function byteSize(bytes: number): string {
+  if (bytes < 1024) return counted(bytes, 'byte');
+  const power = Math.min(SIZE_UNITS.length, Math.floor(Math.log2(bytes) / 10));
+  return `${grouped(Number((bytes / 1024 ** power).toFixed(1)))} ${SIZE_UNITS[power - 1]}`;
+}

@@ -1,0 +1,26 @@
+import { basename, dirname, join } from 'node:path';
+import type * as vscode from 'vscode';
+import { askForFile, editorFor, toUri, usageError, type Command } from './command';
+
+type Other = { other?: string | vscode.Uri };
+
+export const compareWith: Command<Other> = async (services, args) => {
+  const editor = await editorFor(services, args);
+  const { document } = editor;
+  const uri = toUri(args.other ?? (await askForFile(`Compare ${document.name} with`, document.uri)));
+  const path = uri.fsPath;
+  // A copy is read as the file itself is, unless it is open with choices of its own.
+  const ref = { ...document.choices, ...services.editors.find(uri)?.document.choices, path };
+  // Nothing watches the other file, so what the engine remembers of it may be out of date.
+  await services.engine.request('close', { file: ref });
+  const name = basename(path) === document.name ? join(basename(dirname(path)), basename(path)) : basename(path);
+  editor.panel.reveal();
+  editor.act({ name: 'compare', other: { name, ref } });
+};
+
+/** For the Diff tab, whose links may lead into the other file. */
+export const showCompared: Command<Other & { page?: number; offset?: number }> = async (services, args) => {
+  const { other, page, offset } = args;
+  if (other === undefined) throw usageError('Name the other file, or click one of its values in the Diff tab.');
+  (await services.editors.open(toUri(other))).act({ name: 'go', to: { tab: 'page', page, offset } });
+};
