@@ -62,6 +62,8 @@ export interface ChainLink {
 }
 
 const PURGED = 'Older versions were purged';
+const UNWRITTEN =
+  'If the server was killed or still running, the page may not have been written: recover --redo-only writes it.';
 
 function isSameKey({ layout }: VersionedTable, version: RowVersion, { key, updated }: UndoRecord): boolean {
   const own = version.values.slice(0, layout.keyFieldCount);
@@ -82,6 +84,7 @@ function ownRecord(
   if (fileHeader.type.read(page) !== PageType.UNDO_LOG) return 'is no longer on an undo page';
   if (provenance && provenance.trxId !== version.trxId)
     return provenance.trxId === undefined ? 'is in no undo log' : `now belongs to transaction ${provenance.trxId}`;
+  if (offset >= usedEnd(page)) throw new DamageError(`The page's records end before it. ${UNWRITTEN}`, { offset });
   if (undoRecordEnd(page, offset, usedEnd(page)) === undefined)
     throw new DamageError('No undo record starts there.', { offset });
   const { type, tableId } = readUndoHead(page, offset);
@@ -104,9 +107,11 @@ function findUndo(source: UndoSource, table: VersionedTable, version: RowVersion
     const provenance = source.provenance?.(space, address);
     const record = ownRecord(table, version, space.page(page), provenance);
     if (typeof record !== 'string') return { ...address, space, record, provenance };
+    // Undo that took this place later would most likely be a later transaction's.
+    const hint = provenance?.trxId !== undefined && provenance.trxId < version.trxId ? ` ${UNWRITTEN}` : '';
     return provenance?.pageIsFree
       ? { reason: 'purged', message: `${PURGED}: undo page ${page} is free, and what it held is gone.` }
-      : { reason: 'reused', message: `Older versions are gone: undo ${addressText(address)} ${record}.` };
+      : { reason: 'reused', message: `Older versions are gone: undo ${addressText(address)} ${record}.${hint}` };
   } catch (error) {
     if (error instanceof InputError)
       return { reason: error.kind === 'file' ? 'missing-file' : 'unreadable', message: error.message };

@@ -28,6 +28,8 @@ export interface KnownTable {
 
 const tableFilesIn = (directory: string): string[] => pathsOfKinds(directory, TABLE_KINDS);
 
+const LAST_CORE_TABLE_ID = 4n;
+
 export class TableFinder {
   /** Why a file that might have held a table could not be read. */
   readonly obstacles: string[] = [];
@@ -57,6 +59,11 @@ export class TableFinder {
     const owns = (listed: SysTable): boolean =>
       listed.spaceId === spaceId && clusteredIndexOf(listed.table).root?.indexId === indexId;
     return this.sysTables().find(owns)?.table.id;
+  }
+
+  /** Whether it is one of the four SYS_* tables that describe the others, which no row describes in turn. */
+  isCoreTable(tableId: bigint): boolean {
+    return tableId <= LAST_CORE_TABLE_ID && this.sysTables().length > 0;
   }
 
   /** The tables of one tablespace. */

@@ -7,6 +7,8 @@ import { visibleVersion, type UndoSource, type VersionedTable } from './chain';
 import { sees, type ReadView } from './read-view';
 import { trxIdOf, versionOfRecord, versionValue, type RowVersion } from './version';
 
+type Outcome = ReturnType<typeof visibleVersion>;
+
 /** A RowReader that can give an older version's values in place of the record's. */
 export class VersionReader extends RowReader {
   /** Undefined while the record itself is read. */
@@ -35,6 +37,9 @@ export class VersionReader extends RowReader {
 }
 
 export class ViewedRows extends VersionReader {
+  /** A scan asks about a page's records, and then reads them. */
+  private rebuilt = { page: undefined as IndexPage | undefined, outcomes: new Map<number, Outcome>() };
+
   constructor(
     pages: PageReader,
     table: VersionedTable,
@@ -62,9 +67,14 @@ export class ViewedRows extends VersionReader {
   }
 
   /** Undefined if the view sees the record itself. */
-  private resolve(page: IndexPage, origin: number): ReturnType<typeof visibleVersion> | undefined {
+  private resolve(page: IndexPage, origin: number): Outcome | undefined {
     super.moveTo(page, origin);
     if (sees(this.view, trxIdOf(page.bytes, this.offsets))) return undefined;
-    return visibleVersion(this.source, this.table, versionOfRecord(this.layout, page.bytes, this.offsets), this.view);
+    if (this.rebuilt.page !== page) this.rebuilt = { page, outcomes: new Map() };
+    const outcome =
+      this.rebuilt.outcomes.get(origin) ??
+      visibleVersion(this.source, this.table, versionOfRecord(this.layout, page.bytes, this.offsets), this.view);
+    this.rebuilt.outcomes.set(origin, outcome);
+    return outcome;
   }
 }

@@ -153,7 +153,8 @@ class AfterRedo {
 
   /** Why a table's changes cannot be undone. Undefined if they can, or if it simply has no file. */
   private obstacleTo(tableId: bigint): string | undefined {
-    if (tableId >= FIRST_SDI_TABLE_ID) return "It was changing a table's definition.";
+    if (tableId >= FIRST_SDI_TABLE_ID || this.tables.finder.isCoreTable(tableId))
+      return "It was changing a table's definition.";
     const table = this.tables.withId(tableId);
     if (table)
       return table.indexes[0].obstacle && `In ${qualifiedName(table.known.table)}: ${table.indexes[0].obstacle}`;

@@ -29,16 +29,17 @@ function remove({ context }: Change, cursor: Cursor, rollback: boolean): void {
 }
 
 /** Whether a reader may still reach an older version of the row through this entry. */
-function isStillNeeded({ context, table, after }: Change, { layout }: WritableTree, entry: Key): boolean {
+function isStillNeeded({ context, table, before }: Change, { layout }: WritableTree, entry: Key): boolean {
+  if (!before) return false;
   const { clustered } = table;
-  let { virtual } = after;
-  let isNewest = true;
-  for (const { version, undo } of versionChain(context.undo, clustered, after.version)) {
-    const own = isNewest || version.deleted ? [] : entriesOf(clustered, layout, { version, virtual });
-    if (own.some((other) => compareKeys(layout, entry, other) === 0)) return true;
+  const holdsEntry = (row: IndexedRow): boolean =>
+    !row.version.deleted && entriesOf(clustered, layout, row).some((own) => compareKeys(layout, entry, own) === 0);
+  if (context.isSeenByAll(before.version.trxId)) return holdsEntry(before);
+  let { virtual } = before;
+  for (const { version, undo } of versionChain(context.undo, clustered, before.version)) {
+    if (holdsEntry({ version, virtual })) return true;
     if (!undo || context.isSeenByAll(version.trxId)) break;
     virtual = virtualBefore(table, undo.record, virtual);
-    isNewest = false;
   }
   return false;
 }
@@ -48,7 +49,7 @@ function retire(change: Change, tree: WritableTree, entry: Key): void {
   if (!cursor) return;
   change.context.retiring?.(cursor);
   const { trxId } = change.after.version;
-  if (change.before && isStillNeeded(change, tree, entry)) tree.markDeleted(cursor, true, { trxId });
+  if (isStillNeeded(change, tree, entry)) tree.markDeleted(cursor, true, { trxId });
   else remove(change, cursor, true);
 }
 

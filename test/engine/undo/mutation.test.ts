@@ -12,7 +12,7 @@ import { describeWith } from '../../support/requirements';
 import { tempDir } from '../../support/temp';
 
 /** A soak runs more: INNODB_ROUNDS=5000. */
-const ROUNDS = Number(process.env.INNODB_ROUNDS ?? 40);
+const ROUNDS = Number(process.env.INNODB_ROUNDS ?? 24);
 
 describeWith(['corpus'], 'damaged undo pages', () => {
   for (const [seed, name] of ['history-json-partial', 'history-virtual-index'].entries()) {

@@ -63,6 +63,7 @@ describeWith(['mysql'], 'MySQL 5.7 killed with transactions open', () => {
         for (let nth = 0; nth < 6; nth++) await workload.commit(15);
       }
       if (random.chance(0.5)) await server.flush();
+      const busy: (() => Promise<unknown>)[] = [];
       for (const table of tables) {
         const connection = await server.connect();
         const workload = new Workload(connection, table, random, [1, 25]);
@@ -70,7 +71,11 @@ describeWith(['mysql'], 'MySQL 5.7 killed with transactions open', () => {
         await connection.query(
           `SAVEPOINT s; DELETE FROM ${table} WHERE id < 10; ROLLBACK TO s; UPDATE ${table} SET n = n + 1, label = UPPER(label)`,
         );
+        const rewrite = `UPDATE ${table} SET body = REPEAT(MD5(RAND(${seed})), 900 + id), n = n + 1, id = id + 100;`;
+        busy.push(() => connection.query(rewrite.repeat(200)));
       }
+      // The kill falls in the middle of these statements.
+      for (const start of busy) start().catch(() => {});
       const crashed = await crash(server);
 
       const report = recovered(crashed);
