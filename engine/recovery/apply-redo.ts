@@ -42,8 +42,8 @@ export interface RedoOutcome extends Remarks {
   applied: boolean;
 }
 
-const BATCH_RECORDS = 100_000;
-const BATCH_BYTES = 16 * 2 ** 20;
+const BATCH_RECORDS = 40_000;
+const BATCH_BYTES = 8 * 2 ** 20;
 
 /** By space, then by page. */
 type Batch = Map<number, Map<number, PendingRecord[]>>;

@@ -85,7 +85,13 @@ describeWith(['mysql'], 'redo, on MySQL 5.7 killed during a workload', () => {
     const random = new Random(firstSeed + more.length);
     const server = await startServer('mysql', { args });
     for (const [name, options] of Object.entries(TABLES)) await server.query(definition(name, options));
-    await work(server, random, 260);
+    await work(server, random, 150);
+    // These write their pages without redo, and the second swaps files.
+    await server.query('ALTER TABLE compact ADD KEY (n, name(9)); ALTER TABLE zip2 ADD KEY (name(9), n)');
+    await server.query(
+      'CREATE TABLE rebuilt AS SELECT id, name FROM dynamic; ALTER TABLE rebuilt ADD PRIMARY KEY (id)',
+    );
+    await work(server, random, 60);
     await server.query('BEGIN');
     for (const table of Object.keys(TABLES)) await server.query(statement(random, table));
     const killed = work(await server.connect().then((other) => ({ ...server, ...other })), random, 50).catch(() => {});
@@ -98,6 +104,9 @@ describeWith(['mysql'], 'redo, on MySQL 5.7 killed during a workload', () => {
     expect(report.redo.applied).toBeGreaterThan(500);
     const judged = await serverRedo(server.datadir, args);
     expectSameTables(report.out, judged);
+    for (const undo of report.files.filter((file) => file.startsWith('undo'))) {
+      expect(differingPages(join(report.out, undo), join(judged, undo))).toEqual([]);
+    }
     expect(call('redoTotals', { file: { path: server.datadir }, all: true }).findings).toEqual([]);
   });
 
