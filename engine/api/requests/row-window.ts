@@ -1,9 +1,9 @@
 /** A screenful of rows, from anywhere in an index, at the cost of a few pages. */
 import { valueFinding } from '../../analysis/export';
 import { rowColumns, virtualColumnNotes, type RowColumn } from '../../analysis/row-columns';
-import { deletedRows, type FoundIn } from '../../analysis/row-scan';
+import { deletedRows, liveRows, type FoundIn } from '../../analysis/row-scan';
 import { unlessDamaged } from '../../bytes/errors';
-import type { Finding, Report } from '../../bytes/finding';
+import { ignoreFindings, type Finding, type Report } from '../../bytes/finding';
 import type { Job } from '../../bytes/job';
 import { grouped, hex, shortened } from '../../bytes/words';
 import { rawColumnFindings } from '../../dictionary/catalog';
@@ -99,6 +99,26 @@ function* take(
   return positions;
 }
 
+const SAMPLED_LEAVES = 32;
+const rowCounts = new WeakMap<BTree, number>();
+
+/** Exact for a tree of few leaves, else the mean of what a few paths through it suggest. */
+function countRows(tree: BTree): number {
+  const root = tree.root();
+  if (root.level <= 1 && root.records(ignoreFindings).length <= SAMPLED_LEAVES) {
+    return [...liveRows(tree, ignoreFindings)].reduce((sum, { origins }) => sum + origins.length, 0);
+  }
+  const estimateAt = (nth: number): number[] =>
+    [unlessDamaged(() => tree.sample((nth + 0.5) / SAMPLED_LEAVES).estimatedRows) ?? []].flat();
+  const estimates = [...Array(SAMPLED_LEAVES).keys()].flatMap(estimateAt);
+  return Math.round(estimates.reduce((sum, estimate) => sum + estimate, 0) / Math.max(1, estimates.length));
+}
+
+function rowCountOf(tree: BTree): number {
+  if (!rowCounts.has(tree)) rowCounts.set(tree, countRows(tree));
+  return rowCounts.get(tree) ?? 0;
+}
+
 function* liveStretch(shown: Shown, anchor: RowAnchor, count: number, report: Report): Job<Stretch> {
   const { tree } = shown;
   const sampled = tree.sample(anchor.at === 'fraction' ? Math.min(1, Math.max(0, anchor.fraction)) : 0.5);
@@ -125,8 +145,7 @@ function* liveStretch(shown: Shown, anchor: RowAnchor, count: number, report: Re
     positions: backward ? positions.reverse() : positions,
     atStart: backward ? reachedFar : reachedNear,
     atEnd: backward ? reachedNear : reachedFar,
-    estimatedRows:
-      reachedFar && reachedNear ? positions.length : Math.max(ahead.length + 1, tree.sample(0.5).estimatedRows),
+    estimatedRows: reachedFar && reachedNear ? positions.length : Math.max(ahead.length + 1, rowCountOf(tree)),
     keyFound: key && !backward && ahead.length > 0 && hasKey(tree, key, ahead[0]),
     pastEnd: (key && backward) || undefined,
   };

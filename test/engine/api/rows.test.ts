@@ -28,6 +28,10 @@ describe('a window of rows', () => {
     });
   });
 
+  it('counts the rows of a small table exactly', () => {
+    expect(window({ at: 'start' }).estimatedRows).toBe(1500);
+  });
+
   it('starts at a key, or says that there is none', () => {
     const [found, beyond] = ['777', '9999'].map((key) => window({ at: 'key', key: [key] }, 2));
     expect([ids(found), found.keyFound, ids(beyond), beyond.keyFound]).toEqual([[777, 778], true, [1499, 1500], false]);
