@@ -27,6 +27,7 @@ import { createSystemSpace, stampShutdown, SYSTEM_SPACE_SIZE } from './system-sp
 export interface DatabaseOptions {
   /** By default 128 MiB of pages, which are allocated as they are used. */
   poolPages?: number;
+  poolInstances?: number;
   /** Of each of the two files, for a new database: a multiple of 1 MiB, by default 8. */
   logFileSize?: number;
   /** The buffer pool's clock, in milliseconds. */
@@ -86,7 +87,7 @@ export class Database {
 
   private constructor(
     readonly spaces: Spaces,
-    { poolPages = 8192, now, redoObserver }: DatabaseOptions,
+    { poolPages = 8192, poolInstances, now, redoObserver }: DatabaseOptions,
     private readonly release: () => void,
   ) {
     const ring = LogRing.open(spaces.files, spaces.directory);
@@ -95,6 +96,7 @@ export class Database {
     const doublewrite = new Doublewrite(this.system);
     [this.storage, this.log] = startStorage(spaces, ring, Number(this.recovery?.end ?? ring.checkpoint.lsn), {
       capacity: poolPages,
+      instances: poolInstances,
       now,
       writeBatch: (batch) => doublewrite.write(batch),
     });

@@ -17,6 +17,7 @@ export { diskFiles, writing, type Files, type WritableFile } from './files';
 export { MiniTransaction, type Milestone, type RedoLog, type StorageObserver } from './mini-transaction';
 export { BufferPool, writeInPlace, type PageWrite, type PoolEvent, type PoolOptions } from './pool/buffer-pool';
 export { Frame } from './pool/frame';
+export type { PoolInstance, PoolSettings } from './pool/instance';
 export { RedoGroup } from './redo-group';
 export { FileSpace, SYSTEM_SPACE_ID, type Space } from './space';
 export { Storage } from './storage';

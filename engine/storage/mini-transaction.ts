@@ -1,5 +1,6 @@
 import { directWriter, type PageWriter } from '../bytes/page-writer';
 import { fileHeader, fileTrailer } from '../page/file-header';
+import { putWord } from '../page/operations/records';
 import { RedoCode } from '../redo/records/codes';
 import type { BufferPool } from './pool/buffer-pool';
 import type { Frame } from './pool/frame';
@@ -155,8 +156,13 @@ export class MiniTransaction implements PageWriter {
   }
 }
 
+/** Every change passes here, so it spares itself a bigint and Buffer's checks. */
 function stampLsn({ bytes }: Frame, lsn: number): void {
-  const at = bytes.writeUInt32BE(Math.floor(lsn / 2 ** 32), fileHeader.lsn.offset);
-  bytes.writeUInt32BE(lsn >>> 0, at);
-  bytes.writeUInt32BE(lsn >>> 0, bytes.length + fileTrailer.lsnLow.offset);
+  const put = (at: number, value: number): void => {
+    putWord(bytes, at, value >>> 16);
+    putWord(bytes, at + 2, value);
+  };
+  put(fileHeader.lsn.offset, lsn / 2 ** 32);
+  put(fileHeader.lsn.offset + 4, lsn);
+  put(bytes.length + fileTrailer.lsnLow.offset, lsn);
 }

@@ -88,7 +88,7 @@ export function insertRecord(
 }
 
 /** Below this, a loop beats the call into the runtime. */
-const SHORT_COPY = 64;
+const SHORT_COPY = 128;
 
 export function copyBytes({ bytes, start, end }: Omit<RecordImage, 'origin'>, target: Buffer, at: number): void {
   if (end - start > SHORT_COPY) bytes.copy(target, at, start, end);

@@ -1,17 +1,14 @@
 /** What a scratch table may be. A server must accept whatever passes here. */
-import { InputError } from '../../bytes/errors';
 import { partBytes, serverRowLength } from '../../dictionary/frm/server-row';
 import { codecFor } from '../../record/codec';
 import type { Column, Index, RowFormat, Table } from '../../schema/table';
 import { quoteName } from '../../sql/quoting';
+import { SqlError } from '../../sql/sql-error';
 
 /** A refusal under MySQL's own error number. */
-export class DefinitionError extends InputError {
-  constructor(
-    readonly errno: number,
-    message: string,
-  ) {
-    super(errno === NOT_SUPPORTED ? 'unsupported' : 'schema', message);
+export class DefinitionError extends SqlError {
+  constructor(errno: number, message: string) {
+    super(errno, message, errno === NOT_SUPPORTED ? 'unsupported' : 'schema');
   }
 }
 

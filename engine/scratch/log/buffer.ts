@@ -5,7 +5,7 @@ import { blockHeader, stampBlock } from '../../redo/layout';
 import { BLOCK_DATA_END, BLOCK_DATA_START, blockNumber, blockStart, LOG_BLOCK_SIZE, lsnAfter } from '../../redo/lsn';
 import type { LogRing } from './ring';
 
-export const LOG_BUFFER_SIZE = 2 ** 18;
+export const LOG_BUFFER_SIZE = 2 ** 19;
 
 export type WriteReason = 'commit' | 'buffer-full' | 'write-ahead' | 'checkpoint' | 'second' | 'dictionary';
 
@@ -43,7 +43,7 @@ export class LogBuffer {
   /** Adds one whole group of records. */
   append(records: Buffer, length: number): void {
     const end = lsnAfter(this.lsn, length);
-    if (end - this.startLsn + LOG_BLOCK_SIZE > this.size) this.write('buffer-full', true);
+    if (end - this.startLsn + LOG_BLOCK_SIZE > this.size) this.write('buffer-full', false);
     const needed = end - this.startLsn + LOG_BLOCK_SIZE;
     if (needed > this.bytes.length) this.bytes = Buffer.concat([this.bytes], needed);
     for (let done = 0, at = this.lsn - this.startLsn; done < length;) {
@@ -98,6 +98,6 @@ export class LogBuffer {
   private noteGroupStart(): void {
     const base = blockStart(this.lsn) - this.startLsn;
     if (blockHeader.firstGroup.read(this.bytes, base) === 0)
-      blockHeader.firstGroup.write(directWriter, this.bytes, this.lsn % LOG_BLOCK_SIZE, base);
+      blockHeader.firstGroup.write(directWriter, this.bytes, this.lsn - this.startLsn - base, base);
   }
 }

@@ -2,21 +2,23 @@
  * The page cache that all changes go through.
  *
  *   page hash   (space, page) → frame
- *   free list   the slots that hold no page
- *   LRU list    every frame; victims come from its tail
+ *   free list   of each instance: the slots that hold no page
+ *   LRU list    of each instance: its frames; victims come from the tail
  *   flush list  the dirty frames, by `oldestModification`; its first is the checkpoint's limit
  *
  * A dirty page is written only once the log holds all its changes.
  */
+import { unlessDamaged } from '../../bytes/errors';
 import type { TreePages } from '../../space/btree';
 import type { Space } from '../space';
 import { Frame } from './frame';
-import { LruList } from './lru-list';
+import { PoolInstance, type PoolSettings } from './instance';
+import { linearReadAhead, randomReadAhead, WIDEST_AREA, type Area } from './read-ahead';
 
 export type FlushReason = 'lru' | 'flush-list';
 
 export type PoolEvent =
-  | { kind: 'read' | 'created' | 'made-young' | 'kept-old' | 'evicted'; frame: Frame }
+  | { kind: 'read' | 'read-ahead' | 'created' | 'made-young' | 'kept-old' | 'evicted'; frame: Frame }
   | { kind: 'written'; frame: Frame; reason: FlushReason };
 
 /** A page on its way to disk. */
@@ -29,6 +31,10 @@ export interface PageWrite {
 export interface PoolOptions {
   /** In pages. It is passed only while mini-transactions hold every page. */
   capacity: number;
+  /** innodb_buffer_pool_instances; by default 1. */
+  instances?: number;
+  /** innodb_buffer_pool_chunk_size, in pages: each instance has a whole number of chunks. By default 1. */
+  chunkPages?: number;
   /** Makes the log durable up to this LSN. */
   writeAhead?(lsn: number): void;
   /** Writes a batch of pages, where each to its place is not enough (doublewrite). */
@@ -44,15 +50,33 @@ export function writeInPlace(batch: PageWrite[]): void {
   for (const { space, pageNo, stored } of batch) space.write(pageNo, stored);
 }
 
+function holding(frame: Frame, work: () => void): void {
+  frame.pins++;
+  try {
+    work();
+  } finally {
+    frame.pins--;
+  }
+}
+
 export class BufferPool {
-  /** innodb_old_blocks_pct and innodb_old_blocks_time. */
-  readonly settings = { oldPercent: 37, oldTime: 1000 };
-  readonly counters = { requests: 0, reads: 0, created: 0, written: 0, evicted: 0, madeYoung: 0, keptOld: 0 };
-  readonly lru = new LruList(this.settings);
+  readonly settings: PoolSettings = { oldPercent: 37, oldTime: 1000, readAheadThreshold: 56, randomReadAhead: false };
+  /** `reads` are those that someone waited for. `evictedUnused` were read ahead for nothing. */
+  readonly counters = {
+    requests: 0,
+    reads: 0,
+    readAhead: 0,
+    randomReadAhead: 0,
+    created: 0,
+    written: 0,
+    evicted: 0,
+    evictedUnused: 0,
+    madeYoung: 0,
+    keptOld: 0,
+  };
+  readonly instances: PoolInstance[];
   /** A Set keeps the order in which pages became dirty. */
   readonly flushList = new Set<Frame>();
-  freeList: number[] = [];
-  capacity = 0;
   observer?: (event: PoolEvent) => void;
   /** Runs before anyone else sees a page that has come from disk, and may change it (the change buffer's merge). */
   afterRead?: (frame: Frame) => void;
@@ -61,7 +85,18 @@ export class BufferPool {
 
   constructor(private readonly options: PoolOptions) {
     this.now = options.now ?? (() => performance.now());
+    this.instances = Array.from({ length: options.instances ?? 1 }, () => new PoolInstance(this.settings));
     this.resize(options.capacity);
+  }
+
+  get capacity(): number {
+    return this.instances[0].capacity * this.instances.length;
+  }
+
+  instanceOf({ id }: Space, pageNo: number): PoolInstance {
+    const { instances } = this;
+    if (instances.length === 1) return instances[0];
+    return instances[(id * (2 ** 20 + 1) + Math.floor(pageNo / WIDEST_AREA)) % instances.length];
   }
 
   /** The frame of a page that is in the pool, without counting that as a use. */
@@ -70,24 +105,15 @@ export class BufferPool {
   }
 
   fetch(space: Space, pageNo: number): Frame {
-    const frame = this.peek(space, pageNo) ?? this.readIn(space, pageNo);
+    const present = this.peek(space, pageNo);
+    const frame = present ?? this.readIn(Frame.read(space, pageNo), 'reads');
     this.counters.requests++;
-    this.touch(frame);
-    return frame;
-  }
-
-  /** Brings in a page that is not in the pool, without using it. */
-  readIn(space: Space, pageNo: number): Frame {
-    const frame = Frame.read(space, pageNo);
-    this.admit(frame, true);
-    this.counters.reads++;
-    this.observer?.({ kind: 'read', frame });
-    frame.pins++;
-    try {
-      this.afterRead?.(frame);
-    } finally {
-      frame.pins--;
+    if (frame.firstUse === undefined) {
+      frame.firstUse = this.now();
+      if (!present) this.readAhead(frame, randomReadAhead(this, frame), 'randomReadAhead');
+      this.readAhead(frame, linearReadAhead(this, frame), 'readAhead');
     }
+    this.touch(frame, frame.firstUse);
     return frame;
   }
 
@@ -143,53 +169,67 @@ export class BufferPool {
   discard(space: Space): void {
     for (const frame of this.hash.get(space)?.values() ?? []) this.drop(frame);
     this.hash.delete(space);
-    this.lru.balance();
+    for (const { lru } of this.instances) lru.balance();
   }
 
+  /** At once, and rounded up to whole chunks. */
   resize(capacity: number): void {
-    while (this.lru.length > capacity && this.evict());
-    this.lru.balance();
-    const frames = [...this.lru.fromTail()];
-    const taken = new Set(frames.map(({ slot }) => slot));
-    this.capacity = capacity;
-    this.freeList = Array.from({ length: capacity }, (_, i) => capacity - 1 - i).filter((slot) => !taken.has(slot));
-    for (const frame of frames) if (frame.slot >= capacity) frame.slot = this.freeList.pop() ?? frame.slot;
+    const { chunkPages = 1 } = this.options;
+    const each = Math.ceil(capacity / this.instances.length / chunkPages) * chunkPages;
+    for (const instance of this.instances) {
+      while (instance.lru.length > each && this.evict(instance));
+      instance.setCapacity(each);
+    }
+  }
+
+  private readIn(frame: Frame, counter: 'reads' | 'readAhead' | 'randomReadAhead'): Frame {
+    this.admit(frame, true);
+    this.counters[counter]++;
+    this.observer?.({ kind: counter === 'reads' ? 'read' : 'read-ahead', frame });
+    if (this.afterRead) holding(frame, () => this.afterRead?.(frame));
+    return frame;
+  }
+
+  /** A page that cannot be read is left for whoever needs it to find out. */
+  private readAhead(cause: Frame, area: Area | undefined, counter: 'readAhead' | 'randomReadAhead'): void {
+    if (!area) return;
+    const { space } = cause;
+    holding(cause, () => {
+      for (let pageNo = area.first; pageNo < Math.min(area.first + area.length, space.pageCount); pageNo++) {
+        const frame = this.peek(space, pageNo) ? undefined : unlessDamaged(() => Frame.read(space, pageNo));
+        if (frame) this.readIn(frame, counter);
+      }
+    });
   }
 
   private admit(frame: Frame, old: boolean): void {
-    while (this.freeList.length === 0 && this.evict());
-    frame.slot = this.freeList.pop() ?? Math.max(this.capacity, this.lru.length);
-    frame.evictionsWhenYoung = this.counters.evicted;
+    const instance = this.instanceOf(frame.space, frame.pageNo);
+    while (instance.freeList.length === 0 && this.evict(instance));
     let pages = this.hash.get(frame.space);
     if (!pages) this.hash.set(frame.space, (pages = new Map()));
     pages.set(frame.pageNo, frame);
-    this.lru.add(frame, old);
+    instance.add(frame, old);
   }
 
   /** Until the first eviction nothing moves, since the order does not matter yet. */
-  private touch(frame: Frame): void {
-    const { counters, settings } = this;
-    frame.firstUse ??= this.now();
-    if (counters.evicted === 0) return;
-    if (!frame.old) {
-      const quarterOfYoung = (this.capacity * (100 - settings.oldPercent)) / 400;
-      if (counters.evicted - frame.evictionsWhenYoung < quarterOfYoung) return;
-    } else if (this.now() - frame.firstUse < settings.oldTime) {
-      counters.keptOld++;
+  private touch(frame: Frame, firstUse: number): void {
+    const instance = this.instanceOf(frame.space, frame.pageNo);
+    if (instance.evictions === 0 || (!frame.old && instance.isNearHead(frame))) return;
+    if (frame.old && this.now() - firstUse < this.settings.oldTime) {
+      this.counters.keptOld++;
       this.observer?.({ kind: 'kept-old', frame });
       return;
-    } else counters.madeYoung++;
-    this.lru.remove(frame);
-    this.lru.add(frame, false);
-    frame.evictionsWhenYoung = counters.evicted;
+    }
+    if (frame.old) this.counters.madeYoung++;
+    instance.makeYoung(frame);
     this.observer?.({ kind: 'made-young', frame });
   }
 
   /** Evicts the last page that nobody holds. If it is dirty, its dirty neighbours are written along with it. */
-  private evict(): boolean {
+  private evict(instance: PoolInstance): boolean {
     const candidates: Frame[] = [];
-    const depth = Math.min(BATCH_PAGES, Math.ceil(this.capacity / 4));
-    for (const frame of this.lru.fromTail()) {
+    const depth = Math.min(BATCH_PAGES, Math.ceil(instance.capacity / 4));
+    for (const frame of instance.lru.fromTail()) {
       if (frame.pins > 0) continue;
       if (candidates.push(frame) >= depth || !candidates[0].dirty) break;
     }
@@ -197,18 +237,18 @@ export class BufferPool {
     if (!victim) return false;
     const dirty = candidates.filter((frame) => frame.dirty);
     if (dirty.length > 0) this.write(dirty, 'lru');
+    instance.evictions++;
     this.counters.evicted++;
+    if (victim.firstUse === undefined) this.counters.evictedUnused++;
     this.observer?.({ kind: 'evicted', frame: victim });
     this.drop(victim);
     return true;
   }
 
   private drop(frame: Frame): void {
-    this.lru.remove(frame);
+    this.instanceOf(frame.space, frame.pageNo).remove(frame);
     this.flushList.delete(frame);
     this.hash.get(frame.space)?.delete(frame.pageNo);
-    if (frame.slot < this.capacity) this.freeList.push(frame.slot);
-    frame.slot = -1;
   }
 
   private write(frames: Frame[], reason: FlushReason): void {

@@ -5,7 +5,7 @@ import { searchPage, type SearchMode } from '../../page/index/search';
 import { RecordBuilder, type Entry } from '../../record/build';
 import { externalReference } from '../../record/external-reference';
 import { InfoBit } from '../../record/header';
-import { unorderedField, type Key } from '../../record/key';
+import { directComparison, unorderedField, type DirectComparison, type Key } from '../../record/key';
 import type { IndexLayout } from '../../record/layout';
 import { RecordOffsets } from '../../record/offsets';
 import type { TreePages } from '../../space/btree';
@@ -57,6 +57,7 @@ export class WritableTree {
   /** Hears of every page that the tree is asked for. */
   onPage: ((pageNo: number) => void) | undefined = undefined;
   readonly offsets: RecordOffsets;
+  readonly compareDirectly: DirectComparison | undefined;
   readonly builder: RecordBuilder;
   /** For `RowReader`, `BTree` and `readOffPage`. */
   readonly pages: TreePages;
@@ -66,6 +67,8 @@ export class WritableTree {
   readonly isBufferable: boolean;
   readonly redoDescription: Buffer;
   private readonly sizeLimit: number;
+  /** The bytes of `indexId`, so that checking a page makes no bigint. */
+  private readonly storedId: number[];
 
   /** Refuses an index whose order is not known exactly. */
   constructor(
@@ -78,6 +81,7 @@ export class WritableTree {
   ) {
     refuseUnordered(layout);
     this.offsets = new RecordOffsets(layout);
+    this.compareDirectly = directComparison(layout);
     this.builder = new RecordBuilder(layout);
     this.pages = storage.pool.pagesOf(space);
     this.atomicBlobs = options.atomicBlobs ?? (space.format.atomicBlobs || layout.table.rowFormat === 'DYNAMIC');
@@ -85,6 +89,7 @@ export class WritableTree {
     this.isBufferable = !layout.clustered && !space.format.temporary;
     this.redoDescription = describeIndex(layout);
     this.sizeLimit = recordSizeLimit(this);
+    this.storedId = [...Buffer.from(indexId.toString(16).padStart(16, '0'), 'hex')];
   }
 
   /**
@@ -196,13 +201,11 @@ export class WritableTree {
     const frame = this.storage.pool.fetch(this.space, pageNo);
     this.onPage?.(pageNo);
     const { bytes } = frame;
-    if (
-      pageHeader.indexId.read(bytes) === this.indexId &&
-      (level ?? pageHeader.level.read(bytes)) === pageHeader.level.read(bytes)
-    )
-      return frame;
+    const { offset } = pageHeader.indexId;
+    const isOurs = this.storedId.every((byte, nth) => bytes[offset + nth] === byte);
+    if (isOurs && (level === undefined || level === pageHeader.level.read(bytes))) return frame;
     const message = `Page ${pageNo} is not the page of ${this.layout.index.name} that a link to it expects.`;
-    throw new DamageError(message, { page: pageNo, offset: pageHeader.indexId.offset, code: 'tree-page' });
+    throw new DamageError(message, { page: pageNo, offset, code: 'tree-page' });
   }
 
   node(mtr: MiniTransaction, pageNo: number, level?: number): Node {
