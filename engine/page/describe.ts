@@ -14,13 +14,13 @@ import { offPageDescribers } from './lob';
 import { holdsRecords, type PageTypeName } from './page-type';
 import { describePageZero } from './page-zero';
 import type { SpaceFormat } from './space-format';
-import { describeLegacyDoublewritePage, fixedPageDescriber } from './system';
+import { describeLegacyDoublewritePage, sysPageDescriber } from './system';
 import { describeBufferedChange, type LayoutOfTarget } from './system/buffered-change';
 import { describeFreeListPage, isChangeBufferNode, showFreeList } from './system/change-buffer';
 import { explainIlists } from './system/fulltext';
 import { likelyTypeOf } from './system/untyped';
 import { undoPageDescriber } from './undo/describe';
-import { describeRollbackSegmentPage, describeRsegArrayPage, isRollbackSegmentPage } from './undo/rollback-segment';
+import { describeRsegArrayPage } from './undo/rollback-segment';
 import { describeTrxSysPage } from './undo/trx-sys';
 import { describeXdesPage } from './xdes';
 
@@ -35,7 +35,7 @@ const DESCRIBERS: Partial<Record<PageTypeName, BodyDescriber>> = {
   IBUF_FREE_LIST: describeFreeListPage,
   LEGACY_DBLWR: describeLegacyDoublewritePage,
   UNDO_LOG: undoPageDescriber(),
-  SYS: (body) => (isRollbackSegmentPage(body.page) ? describeRollbackSegmentPage : describeOther)(body),
+  SYS: (body) => (sysPageDescriber(body.page) ?? describeOther)(body),
 };
 
 export interface PageContext {
@@ -61,20 +61,14 @@ const describeOther: BodyDescriber = ({ page, end }) =>
     ? unused(page, fileHeader.end, end, 'Nothing is stored on this page.', 'Unused')
     : unknown(fileHeader.end, end, 'The contents of this type of page are not decoded.');
 
-/** Where a page has no type of its own, `header` is made to say how it was read. */
-function describerOf(page: Buffer, format: SpaceFormat, header: Field): BodyDescriber {
-  const likely = likelyTypeOf(page, format);
-  const typeField = header.children?.find(({ name }) => name === fileHeader.type.name);
-  if (likely && typeField)
-    typeField.detail = `Servers before MySQL 5.1.7 did not set it. The page is read as ${likely}, by its place or its shape.`;
-  const type = likely ?? typeOfPage(page, format);
-  return fixedPageDescriber(page, type) ?? (type && DESCRIBERS[type]) ?? describeOther;
-}
-
 export function describePage(page: Buffer, context: PageContext): DescribedPage {
   const { pageNo, format, report, layout } = context;
-  const type = typeOfPage(page, format);
+  const likely = likelyTypeOf(page, format);
+  const type = likely ?? typeOfPage(page, format);
   const header = describeFileHeader(page, format);
+  const typeField = likely && header.children?.find(({ name }) => name === fileHeader.type.name);
+  if (typeField)
+    typeField.detail = `Servers before MySQL 5.1.7 did not set it. The page is read as ${likely}, by its place or its shape.`;
   if (holdsRecords(type)) {
     const index = new IndexPage(page, pageNo);
     const reason = context.whyUndecoded ?? 'These bytes belong to no record that could be read.';
@@ -108,6 +102,6 @@ export function describePage(page: Buffer, context: PageContext): DescribedPage 
         'The file was extended over this page, but it has never been written.',
         'Never used',
       )
-    : (context.body ?? describerOf(page, format, header))({ page, pageNo, format, end, report });
+    : (context.body ?? (type && DESCRIBERS[type]) ?? describeOther)({ page, pageNo, format, end, report });
   return { fields: [header, ...body, ...(format.zipped ? [] : [describeFileTrailer(page, format)])] };
 }

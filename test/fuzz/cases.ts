@@ -69,7 +69,9 @@ function askEverything(ask: Ask, random: Random, specimen: Specimen, dir: string
   if (kind === 'redo') return;
   if (kind === 'frm' || kind === 'sql') ask('schemaTables', { file, schema: join(dir, victim) });
   const opened = kind === 'pages' ? victim : table;
-  askAboutPages(ask, random, refIn(dir, specimen, opened), pages);
+  // The requests that read whole files are slow, and a damaged schema seldom reaches them in a way of its own.
+  if (kind === 'pages' || random.chance(0.2)) askAboutPages(ask, random, refIn(dir, specimen, opened), pages);
+  else ask('page', { file, page: ask('info', { file })?.firstPage ?? 0 });
   const read = opened === 'ibdata1' && random.chance(0.5) ? opened : table;
   askAboutRows(ask, random, refIn(dir, specimen, read), refIn(specimen.dir, specimen, read), pages);
 }

@@ -48,7 +48,8 @@ function* describeDirectory(ref: FileRef): Job<DirectoryInfo> {
   const directory = innoDbDirectory(ref);
   const survey = yield* directory.survey();
   const place = (file: DirectoryFile, spaceId?: number, state?: FileState, why?: string): PlacedEntry => ({
-    ref: { path: file.path, schema: file.schema },
+    // The system tablespace opens by its first file.
+    ref: { path: (file.kind === 'system' ? directory.ofKind('system')[0] : file).path, schema: file.schema },
     entry: {
       file: file.name,
       kind: file.kind,

@@ -12,6 +12,7 @@ import type { DescribedRecord } from '../../page/index/chain';
 import { isCompact, pageHeader, slotOffset } from '../../page/index/page-header';
 import { holdsRecords, type PageTypeName } from '../../page/page-type';
 import { CHANGE_BUFFER_ROOT_PAGE, isChangeBufferNode } from '../../page/system/change-buffer';
+import { likelyTypeOf } from '../../page/system/untyped';
 import { pageLayers } from '../../page/transform';
 import { undoPageDescriber } from '../../page/undo/describe';
 import { pagesPerGroup } from '../../page/xdes';
@@ -90,7 +91,7 @@ function indexOfPage(file: OpenFile, owner: PageOwner, bytes: Buffer, type: Page
 /** The page as InnoDB works on it, with whatever is known of its index. */
 function describeContents(file: OpenFile, owner: PageOwner, bytes: Buffer, view: PageView, report: Report): Field[] {
   const { format, pageNo } = owner;
-  const type = typeOfPage(bytes, format);
+  const type = likelyTypeOf(bytes, format) ?? typeOfPage(bytes, format);
   if (!type || !holdsRecords(type)) {
     const body = type === 'UNDO_LOG' ? undoPageDescriber(undoOf(file).lookUp) : undefined;
     const { fields } = describePage(bytes, { pageNo, format, report, body });

@@ -172,18 +172,33 @@ for (const vendor of ['mysql', 'mariadb'] as const) {
       const spare = fieldsOf(root).find(({ name }) => name === 'PAGE_BTR_IBUF_FREE_LIST')!;
       const first = systemPages.find(({ page }) => page === spare.link?.page)!;
       expect(fieldsOf(first).map(({ name }) => name)).toContain('PAGE_BTR_IBUF_FREE_LIST_NODE');
+      expect(systemPages.map(({ type }) => type)).toContain('IBUF_FREE_LIST');
     });
 
     it('describes a doublewrite page as the page that it copies', () => {
       const zipped = spaceOf('test/zipped');
       const bytes = readFileSync(system);
       const isZipped = (page: number) => page >= 64 && page < 192 && bytes.readUInt32BE(page * 16384 + 34) === zipped;
-      const view = viewsOf(system, isZipped).find(({ copyOf }) => copyOf?.page === 3)!;
+      const view = viewsOf(system, isZipped).find(({ type }) => type === 'INDEX')!;
       expect(faultsOf(view)).toEqual([]);
       expect(view).toMatchObject({ checksum: { state: 'valid' }, index: { table: 'zipped' } });
       expect(view.layers.map(({ kind }) => kind)).toEqual(['disk', 'inflated']);
-      expect(fieldsOf(view).find(({ name }) => name === 'FIL_PAGE_OFFSET')!.link).toEqual({ spaceId: zipped, page: 3 });
+      expect(fieldsOf(view).find(({ name }) => name === 'FIL_PAGE_OFFSET')!.link).toEqual({
+        spaceId: zipped,
+        page: bytes.readUInt32BE(view.page * 16384 + 4),
+      });
     });
+
+    // MariaDB's files have flags, as those of the servers that left pages untyped did not.
+    if (vendor === 'mysql')
+      it.each([0, 13, 0x1234])('reads the same fields from pages whose type is %i', (type) => {
+        const path = join(copy(), 'test', 'antique.ibd');
+        const bodies = () => viewsOf(path).map((view) => view.layers[0].fields.slice(1, -1));
+        const typed = bodies();
+        for (const page of [0, 1, 4, 5]) changePage(path, page, (bytes) => bytes.writeUInt16BE(type, 24));
+        expect(typed[4][0].name).toBe('BLOB header');
+        expect(bodies()).toEqual(typed);
+      });
 
     it('spells out where each word of a FULLTEXT index occurs', () => {
       const tables = readdirSync(join(scene.datadir, 'test')).filter((name) => /_INDEX_\d\.ibd$/.test(name));

@@ -54,6 +54,7 @@ async function createTables(server: Server): Promise<void> {
     CREATE TABLE texts (id INT PRIMARY KEY, t TEXT, FULLTEXT KEY (t));
     INSERT INTO texts VALUES (1, 'apple pear apple'), (2, CONCAT(REPEAT(' ', 300), 'pear')), (3, 'apple');
     SET GLOBAL innodb_optimize_fulltext_only = 1; OPTIMIZE TABLE texts; SET GLOBAL innodb_ft_aux_table = 'test/texts';
+    CREATE TABLE antique (id INT PRIMARY KEY, b BLOB) ROW_FORMAT=COMPACT; INSERT INTO antique VALUES (1, REPEAT('b', 30000));
     CREATE TABLE discarded (id INT PRIMARY KEY); ALTER TABLE discarded DISCARD TABLESPACE;
     CREATE TABLE elsewhere (id INT PRIMARY KEY) DATA DIRECTORY = '${tempDir('elsewhere')}';
     CREATE DATABASE \`my-shop\`; CREATE TABLE \`my-shop\`.\`größe 1\` (id INT PRIMARY KEY);
@@ -80,9 +81,10 @@ export async function setScene(vendor: Vendor): Promise<Scene> {
 
   const { datadir } = first;
   const second = await startServer(vendor, { datadir, args: ARGS });
+  // The compressed table's pages are the last to be written, and enough to fill the doublewrite buffer.
   await second.query(`
     INSERT INTO waiting SELECT ${FIRST_BUFFERED_ID} + n, n, CONCAT('é', n) FROM numbers WHERE n % 9 = 0;
-    INSERT INTO zipped SELECT n, REPEAT('z', n) FROM numbers WHERE n < 50`);
+    INSERT INTO zipped SELECT n, CONCAT(SHA2(n, 512), SHA2(-n - 1, 512)) FROM numbers WHERE n < 4000 ORDER BY n`);
   await second.stop();
   return { datadir, dictionary, words, inSystemSpace };
 }
