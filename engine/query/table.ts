@@ -71,7 +71,7 @@ export interface ScanRequest {
 export interface Scan {
   /**
    * Between any two steps the table may change and other connections may run, so the position must be
-   * restored by key. It is ended early with `return()`, and an error thrown into a pause arrives by `throw()`.
+   * restored by key. It is ended early with `return()`, also when an error is thrown into a pause.
    */
   rows: Generator<TableRow | Pause, void, void>;
   /** The row given last does not match. Below REPEATABLE READ its locks are released. */

@@ -22,13 +22,19 @@ export function pathTo(tree: BTree, bound: KeyBound | undefined, end: 'low' | 'h
 const rankOf = ({ page, origin }: Position): number => page.records(ignoreFindings).indexOf(origin) + 1;
 
 /** The records after `left` up to `right`, on one level. `pagesBetween` is what the level above makes of that gap. */
-function countOnLevel(tree: BTree, left: Position, right: Position, pagesBetween: number): { count: number; exact: boolean } {
+function countOnLevel(
+  tree: BTree,
+  left: Position,
+  right: Position,
+  pagesBetween: number,
+): { count: number; exact: boolean } {
   if (left.page.pageNo === right.page.pageNo) return { count: rankOf(right) - rankOf(left), exact: true };
   let count = recordCount(left.page) - rankOf(left) + rankOf(right);
   let { page } = left;
   for (let read = 1; ; read++) {
     const next = fileHeader.next.read(page.bytes);
-    if (read === DIVE_PAGES || next === FIL_NULL) return { count: Math.floor((pagesBetween * (count - 1)) / read), exact: false };
+    if (read === DIVE_PAGES || next === FIL_NULL)
+      return { count: Math.floor((pagesBetween * (count - 1)) / read), exact: false };
     if (next === right.page.pageNo) return { count, exact: true };
     page = tree.node(next, page.level);
     count += recordCount(page);

@@ -37,7 +37,8 @@ function runEnds({ layout }: BTree, records: Position[], length: number): Positi
   });
 }
 
-const childOf = (tree: BTree, { page, origin }: Position): IndexPage => tree.node(tree.childOf(page, origin), page.level - 1);
+const childOf = (tree: BTree, { page, origin }: Position): IndexPage =>
+  tree.node(tree.childOf(page, origin), page.level - 1);
 
 /** How often the prefix changes on a leaf below a node pointer, going down where it changes first. */
 function changesBelow(tree: BTree, pointer: Position, length: number): number {
@@ -57,7 +58,8 @@ function estimateDistinct(tree: BTree, length: number, leafPages: number, sample
   const picks = Math.min(samples, ends.length);
   let changes = 0;
   // A server picks at random within each stretch. We take its middle, so that runs repeat.
-  for (let pick = 0; pick < picks; pick++) changes += changesBelow(tree, ends[Math.floor(((pick + 0.5) * ends.length) / picks)], length);
+  for (let pick = 0; pick < picks; pick++)
+    changes += changesBelow(tree, ends[Math.floor(((pick + 0.5) * ends.length) / picks)], length);
   const leaves = records[0].page.level === 1 ? records.length : leafPages;
   return [Math.floor((Math.floor((leaves * ends.length) / records.length) * changes) / picks), picks];
 }
@@ -76,7 +78,11 @@ function sampleIndex(tree: BTree, samples: number): IndexStatistics {
   }
   const leaves = Array.from(tree.leaves(ignoreFindings), ({ page }) => page);
   const records = recordsOf(leaves);
-  return { ...sizes, distinct: lengths.map((length) => runEnds(tree, records, length).length), sampledPages: lengths.map(() => leaves.length) };
+  return {
+    ...sizes,
+    distinct: lengths.map((length) => runEnds(tree, records, length).length),
+    sampledPages: lengths.map(() => leaves.length),
+  };
 }
 
 /** What ANALYZE TABLE works out. The clustered index's tree comes first. */

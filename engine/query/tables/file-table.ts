@@ -46,7 +46,9 @@ export class FileTable implements QueryTable {
 
   statistics(): TableStatistics {
     // With no known order of the clustered key, a secondary record cannot be followed to its row.
-    return (this.sampled ??= sampleStatistics(unorderedField(this.trees[0].layout) ? this.trees.slice(0, 1) : this.trees));
+    return (this.sampled ??= sampleStatistics(
+      unorderedField(this.trees[0].layout) ? this.trees.slice(0, 1) : this.trees,
+    ));
   }
 
   rowsInRange(index: Index, range: KeyRange): number {
@@ -84,7 +86,8 @@ export class FileTable implements QueryTable {
       const { page, origin } = position;
       if (page.pageNo !== pageNo) {
         observer?.page(layout.index, (pageNo = page.pageNo));
-        if (++leaves % 16 === 0) yield { done: leaves, total: tree.pages.pageCount, phase: `Reading ${this.table.name}` };
+        if (++leaves % 16 === 0)
+          yield { done: leaves, total: tree.pages.pageCount, phase: `Reading ${this.table.name}` };
       }
       const order = end ? compareKey(layout, end.key, page.bytes, page.locate(tree.offsets, origin)) : undefined;
       if (order !== undefined && (order === 0 ? !end!.inclusive : order < 0 !== backward)) return;
@@ -104,7 +107,9 @@ export class FileTable implements QueryTable {
     if (layout.clustered) return own;
     const { fields, keyFieldCount } = this.trees[0].layout;
     return fields.slice(0, keyFieldCount).map((wanted) => {
-      const place = layout.fields.findLastIndex(({ column, system }) => column === wanted.column && system === wanted.system);
+      const place = layout.fields.findLastIndex(
+        ({ column, system }) => column === wanted.column && system === wanted.system,
+      );
       return keyPrefix(wanted, own[place]!);
     });
   }
@@ -116,7 +121,10 @@ export class FileTable implements QueryTable {
     for (const { page } of path) observer?.page(tree.layout.index, page.pageNo);
     const { page, origin } = path[path.length - 1];
     if (!page.inHeap(origin) || compareKey(tree.layout, key, page.bytes, page.locate(tree.offsets, origin)) !== 0) {
-      throw new DamageError('A secondary record has no row in the clustered index.', { page: from.page.pageNo, offset: from.origin });
+      throw new DamageError('A secondary record has no row in the clustered index.', {
+        page: from.page.pageNo,
+        offset: from.origin,
+      });
     }
     return this.decode(tree, { page, origin }, columns);
   }

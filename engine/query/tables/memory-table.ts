@@ -17,7 +17,12 @@ const TYPES = {
 export function memoryTable(name: string, columns: Record<string, keyof typeof TYPES>, cells: Cell[][]): QueryTable {
   const table: Table = {
     name,
-    columns: Object.entries(columns).map(([column, type]) => ({ name: column, type: TYPES[type], nullable: true, visibility: 'visible' })),
+    columns: Object.entries(columns).map(([column, type]) => ({
+      name: column,
+      type: TYPES[type],
+      nullable: true,
+      visibility: 'visible',
+    })),
     indexes: [],
     collation: CONNECTION_COLLATION,
     constraints: [],
@@ -31,10 +36,16 @@ export function memoryTable(name: string, columns: Record<string, keyof typeof T
       return bytes && load(bytes, 0, bytes.length);
     };
   });
-  const rows: TableRow[] = cells.map((row) => ({ values: converters.map((convert, place) => convert(row[place] ?? null)) }));
+  const rows: TableRow[] = cells.map((row) => ({
+    values: converters.map((convert, place) => convert(row[place] ?? null)),
+  }));
   return {
     table,
-    scan: () => ({ rows: (function* () { yield* rows; })() }),
+    scan: () => ({
+      rows: (function* () {
+        yield* rows;
+      })(),
+    }),
     rowsInRange: () => rows.length,
     statistics: () => ({ rows: rows.length, pageSize: 16384, indexes: new Map() }),
   };

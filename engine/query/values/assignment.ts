@@ -171,7 +171,7 @@ const year: Store = (value, type, complain) => {
 };
 
 /** `encode`, with undefined for a text that it does not take. */
-function encoded(codec: Codec, text: string): Buffer | undefined {
+export function encoded(codec: Codec, text: string): Buffer | undefined {
   try {
     return codec.encode(text);
   } catch (error) {

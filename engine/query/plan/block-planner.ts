@@ -1,0 +1,298 @@
+/** Plans one SELECT: const tables, range analysis, the join order, and then the steps. */
+import { subterms, type Term } from '../expression/term';
+import {
+  holdersOf,
+  isGrouped,
+  isSubquery,
+  nestsIn,
+  sourcesIn,
+  termsOf,
+  type Block,
+  type Nest,
+  type Source,
+} from '../resolve/model';
+import { readAll } from '../run/access';
+import type { Execution } from '../run/execution';
+import { passes } from '../run/filter';
+import { Meter } from '../run/meter';
+import { settled } from '../run/suspension';
+import type { Work } from '../table';
+import { boundParts, findsOneRow, refined } from './access-choice';
+import { Candidate } from './candidate';
+import { Conditions, sourceOf } from './conditions';
+import { planFinish, rowLimit, varying } from './finish';
+import { considerGroupSkip } from './group-skip';
+import { JoinSearch } from './join-search';
+import { tableSteps, type Access, type BlockPlan, type Step, type TableStep } from './plan';
+import { describeOrder, type Move, type Prefix } from './prefix';
+import { analyseRanges } from './range-choice';
+import { Pending, StepBuilder, tableStep } from './steps';
+import { planSubquery, planUnit } from './unit';
+
+export interface BlockOptions {
+  /** IN's equalities, pushed into its subquery. */
+  pushed?: Term[];
+  /** A single-table UPDATE or DELETE reads whole rows, and only by range or scan. */
+  change?: 'update' | 'delete';
+}
+
+const AFTER_CONSTANTS = 'Impossible WHERE noticed after reading const tables';
+
+const tableMoves = (moves: Move[]): Extract<Move, { kind: 'table' }>[] =>
+  moves.flatMap((move) => (move.kind === 'table' ? [move] : tableMoves(move.moves)));
+
+export class BlockPlanner {
+  private readonly sources: Source[];
+  private readonly root: Nest;
+  private readonly where: Conditions;
+  private readonly candidates = new Map<Source, Candidate>();
+  private readonly constants: TableStep[] = [];
+  /** The subqueries whose one value has been read. */
+  private readonly evaluated = new Set<Term>();
+  private readonly plan: BlockPlan;
+
+  constructor(
+    private readonly block: Block,
+    private readonly execution: Execution,
+    private readonly options: BlockOptions = {},
+  ) {
+    this.sources = sourcesIn(block.root);
+    // Table pull-out changes the nests, and a block may be planned twice.
+    const members = block.root.members.map((member) => (member.kind === 'semi' ? { ...member } : member));
+    this.root = { ...block.root, members, conditions: [...block.root.conditions, ...(options.pushed ?? [])] };
+    const levels = nestsIn(this.root).filter(({ kind }) => kind !== 'outer');
+    this.where = new Conditions(
+      levels.flatMap(({ conditions }) => conditions),
+      this.sources,
+    );
+    const meters = { group: new Meter(), distinct: new Meter(), sort: new Meter(), result: new Meter() };
+    const finish = {
+      grouping: isGrouped(block) ? ('ordered' as const) : undefined,
+      groupBy: [],
+      distinct: false,
+      sortBy: [],
+      usesTemporary: false,
+    };
+    this.plan = {
+      block,
+      steps: [],
+      conditions: [],
+      total: { rows: 1, cost: 0 },
+      alternatives: [],
+      subqueries: [],
+      meters,
+      ...finish,
+    };
+  }
+
+  private readonly isKnown = (term: Term): boolean => {
+    if (term.constant || this.evaluated.has(term)) return true;
+    if (term.volatile || isSubquery(term)) return false;
+    return term.column
+      ? this.constants.some(({ source }) => source === term.column!.holder)
+      : term.args.every(this.isKnown);
+  };
+
+  *run(): Work<BlockPlan> {
+    const { plan, block } = this;
+    plan.shortcut = yield* this.findShortcut();
+    plan.isEmpty = plan.shortcut !== undefined;
+    if (!plan.isEmpty) this.planJoin();
+    if (this.sources.length === 0) plan.shortcut ??= 'No tables used';
+    for (const term of termsOf(block).flatMap((root) => [...subterms(root)])) {
+      if (!isSubquery(term) || plan.subqueries.some(({ subquery }) => subquery === term.subquery)) continue;
+      plan.subqueries.push(yield* planSubquery(term.subquery, this.execution, this.executionsOf(term)));
+    }
+    return plan;
+  }
+
+  /** Prepares the tables. Gives a reason if that already shows that no row can match. */
+  private *findShortcut(): Work<string | undefined> {
+    const { block, where, options } = this;
+    yield* this.addCandidates(this.root, where);
+    if (block.limit?.count === 0) return 'Zero limit';
+    if (
+      !(yield* passes(
+        where.others.filter(({ constant }) => constant),
+        this.execution,
+      ))
+    )
+      return 'Impossible WHERE';
+    yield* this.evaluateSubqueries();
+    for (const table of this.candidates.values()) table.findBindings();
+    this.pullOutTables();
+    if (!options.change && !(yield* this.readConstTables())) return 'no matching row in const table';
+    const isLimited = !block.distinct && !isGrouped(block) && (block.orderBy.length === 0 || options.change);
+    for (const table of this.candidates.values()) {
+      if (this.constants.some(({ source }) => source === table.source)) continue;
+      analyseRanges(table, isLimited ? rowLimit(block) : Infinity, options.change !== 'delete');
+      if (table.impossible && table.conditions === where) return options.change ? 'Impossible WHERE' : AFTER_CONSTANTS;
+      table.impossible = false;
+      if (this.sources.length === 1 && !options.pushed) considerGroupSkip(table, block);
+      // The keys by which a column could be looked up say nothing to a statement that only scans ranges.
+      if (options.change) table.bindings = table.bindings.filter(({ known }) => known);
+    }
+    const known = new Pending(where, this.execution.context).take(this.constantSources).filter(this.isKnown);
+    return (yield* passes(known, this.execution)) ? undefined : AFTER_CONSTANTS;
+  }
+
+  private get constantSources(): Source[] {
+    return this.constants.map(({ source }) => source);
+  }
+
+  private *addCandidates(nest: Nest, conditions: Conditions): Work<void> {
+    const read = [...termsOf(this.block), ...(this.options.pushed ?? [])].flatMap((term) => [...subterms(term)]);
+    for (const member of nest.members) {
+      if (member.kind !== 'source') {
+        yield* this.addCandidates(
+          member,
+          member.kind === 'outer' ? new Conditions(member.conditions, this.sources, conditions) : conditions,
+        );
+        continue;
+      }
+      const own = new Set(read.filter((term) => sourceOf(term) === member).map(({ column }) => column!.position));
+      const columns = [...member.columns.keys()].filter((position) => this.options.change || own.has(position));
+      const derived =
+        member.derived && (yield* this.execution.derivedPlan(member, () => planUnit(member.derived!, this.execution)));
+      const table = new Candidate(member, columns, conditions, this.execution.context.settings, this.isKnown, derived);
+      if (this.options.change) table.covering = [];
+      this.candidates.set(member, table);
+    }
+  }
+
+  /** A scalar subquery that reads no outer row is a constant, which ranges and look-ups can use. */
+  private *evaluateSubqueries(): Work<void> {
+    const outermost = (term: Term): Term[] => (isSubquery(term) ? [term] : term.args.flatMap(outermost));
+    for (const term of nestsIn(this.root).flatMap(({ conditions }) => conditions.flatMap(outermost))) {
+      if (!isSubquery(term) || term.op !== 'subquery' || term.volatile || holdersOf(term).length > 0) continue;
+      yield* planSubquery(term.subquery, this.execution, 1);
+      yield* settled(term.evaluate);
+      this.evaluated.add(term);
+    }
+  }
+
+  /** A table of a semi-join that a unique key ties to the outer tables gives no duplicates, so it simply joins them. */
+  private pullOutTables(): void {
+    for (const nest of this.root.members.filter((member) => member.kind === 'semi') as Nest[]) {
+      const isOuter = (source: Source): boolean => !this.semiJoined.includes(source);
+      const isTied = (member: unknown): boolean => {
+        const table = this.candidates.get(member as Source)!;
+        return table.keys.some((key) => {
+          const bound = boundParts(table, key, ({ needs, test }) => test === '=' && needs.every(isOuter));
+          return findsOneRow(table, key, bound);
+        });
+      };
+      for (let source = nest.members.find(isTied); source; source = nest.members.find(isTied)) {
+        nest.members = nest.members.filter((member) => member !== source);
+        nest.semi = { ...nest.semi!, correlated: true };
+        this.root.members.push(source);
+      }
+    }
+    this.root.members = this.root.members.filter((member) => member.kind !== 'semi' || member.members.length > 0);
+  }
+
+  private get semiJoined(): Source[] {
+    return this.root.members.filter(({ kind }) => kind === 'semi').flatMap(sourcesIn);
+  }
+
+  private constAccess(table: Candidate): Access | undefined {
+    const inner = table.derived?.unit.union ? undefined : table.derived?.unit.blocks[0];
+    if (inner && (inner.root.members.length === 0 || (isGrouped(inner) && inner.groupBy.length === 0)))
+      return { method: 'system' };
+    for (const key of table.keys) {
+      const bindings = boundParts(table, key, ({ known }) => known);
+      if (findsOneRow(table, key, bindings)) return { method: 'const', key, bindings };
+    }
+    return undefined;
+  }
+
+  /** Reads each table that can have only one row, whose columns then count as constants. False if one has none. */
+  private *readConstTables(): Work<boolean> {
+    for (;;) {
+      const tables = this.root.members.flatMap((member) => this.candidates.get(member as Source) ?? []);
+      const table = tables.find((candidate) => this.constAccess(candidate));
+      if (!table) return true;
+      const step = tableStep(table, this.constAccess(table)!);
+      [step.row] = yield* readAll(step, this.execution);
+      if (!step.row) return false;
+      table.source.values = step.row.values;
+      this.constants.push(step);
+      this.root.members = this.root.members.filter((member) => member !== table.source);
+      for (const equal of this.where.classes)
+        equal.value ??= equal.members.find((member) => sourceOf(member) === table.source);
+      for (const other of this.candidates.values())
+        if (!this.constantSources.includes(other.source)) other.findBindings();
+    }
+  }
+
+  private chooseOrder(empty: Prefix): Prefix {
+    const { block, where, plan } = this;
+    const keys = varying(block.groupBy.length > 0 ? block.groupBy : block.orderBy, empty, this.isKnown);
+    const sorted = new Set(keys.flatMap(({ term }) => where.needs(term)));
+    if (block.straightJoin) this.sources.forEach((source, place) => source.after.push(...this.sources.slice(0, place)));
+    const search = new JoinSearch(
+      this.candidates,
+      empty,
+      this.execution.context.settings.optimizer_switch,
+      sorted.size === 1 ? [...sorted][0] : undefined,
+    );
+    const join = search.best(this.root);
+    const chosen = describeOrder(join.moves);
+    if (join.choices.length > 1)
+      plan.alternatives = search.orders.map((order) => ({ ...order, chosen: order.description === chosen }));
+    for (const { choice } of tableMoves(join.moves)) {
+      if (!this.options.change) choice.access = refined(choice);
+      else choice.access = choice.table.best ?? { method: 'ALL' };
+    }
+    return join;
+  }
+
+  private planJoin(): void {
+    const { block, where, plan, constantSources } = this;
+    const empty: Prefix = {
+      placed: new Set(constantSources),
+      choices: [],
+      moves: [],
+      awaited: [],
+      rows: 1,
+      cost: 0,
+      where,
+    };
+    const join = this.chooseOrder(empty);
+    const { first, ...finish } = planFinish(block, join, empty, this.isKnown);
+    const builder = new StepBuilder(this.execution.context, this.candidates, where, constantSources, this.semiJoined);
+    const pending = new Pending(where, this.execution.context, [
+      ...where.others,
+      ...builder.notNullTests(join.moves, where),
+    ]);
+    const placed = [...constantSources];
+    plan.conditions = pending.take(placed, [], join.moves.length === 0).filter((condition) => !this.isKnown(condition));
+    const steps = builder.steps(join.moves, pending, placed);
+    const [lead] = steps;
+    if (lead?.kind === 'table')
+      Object.assign(lead, { backward: !!first.backward, sortBy: first.sortBy, fetched: first.rows ?? lead.fetched });
+    markKeys(steps, this.options.change);
+    Object.assign(plan, finish, { steps: [...this.constants, ...steps], total: { rows: join.rows, cost: join.cost } });
+    if (lead?.kind === 'table' && lead.access.method === 'group_skip' && isGrouped(block) && block.groupBy.length === 0)
+      plan.shortcut = 'Select tables optimized away';
+  }
+
+  /** How often a subquery's term will be evaluated. */
+  private executionsOf(term: Term): number {
+    const holds = (condition: Term): boolean => [...subterms(condition)].includes(term);
+    if (this.plan.conditions.some(holds)) return 1;
+    const steps = tableSteps(this.plan.steps);
+    const place = steps.findIndex(({ conditions }) => conditions.some(holds));
+    return place < 0 ? this.plan.total.rows : steps[place].fetched * (steps[place - 1]?.total.rows ?? 1);
+  }
+}
+
+/** Asks for the clustered key of the tables whose rows must be told apart or changed. */
+function markKeys(steps: Step[], change: BlockOptions['change']): void {
+  const identified = steps.flatMap((step) => (step.kind === 'table' ? [] : (step.distinctBy ?? [])));
+  for (const step of tableSteps(steps)) {
+    step.withKey = !!change || identified.includes(step.source);
+    step.semiConsistent = change === 'update';
+    if (change) [step.conditions, step.pushed] = [[...step.pushed, ...step.conditions], []];
+  }
+}

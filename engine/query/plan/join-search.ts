@@ -1,0 +1,162 @@
+/** The search for the cheapest join order: depth first, leaving a branch once it costs more than the best so far. */
+import { sourcesIn, type Member, type Nest, type Source } from '../resolve/model';
+import type { OptimizerSwitches } from '../settings';
+import { chooseAccess } from './access-choice';
+import type { Candidate } from './candidate';
+import type { Alternative, Estimate } from './plan';
+import { describeOrder, nested, withTable, type Prefix } from './prefix';
+import { closingWeedout, semiJoinMoves, type Planner } from './semi-join';
+
+/** After this many prefixes, each further table is simply the cheapest to add. */
+const SEARCH_BUDGET = 20_000;
+/** A later order must win by this much, so that rounding never decides. */
+const MARGIN = 0.001;
+const KEPT_ORDERS = 12;
+
+export class JoinSearch implements Planner {
+  /** The complete orders that were costed. */
+  readonly orders: Alternative[] = [];
+  private visited = 0;
+  private mayWeedOut: boolean;
+  private readonly semiJoins = new Map<Member, Nest>();
+
+  /** `sortedBy` is the one table that ORDER BY or GROUP BY reads: any other first table costs a sort of the join. */
+  constructor(
+    private readonly candidates: Map<Source, Candidate>,
+    readonly empty: Prefix,
+    readonly switches: OptimizerSwitches,
+    private readonly sortedBy?: Source,
+  ) {
+    this.mayWeedOut = switches.duplicateweedout;
+  }
+
+  candidate(source: Source): Candidate {
+    return this.candidates.get(source)!;
+  }
+
+  best(root: Nest): Prefix {
+    const members = root.members.flatMap((member) => (member.kind === 'semi' ? member.members : [member]));
+    for (const nest of root.members)
+      if (nest.kind === 'semi') for (const member of nest.members) this.semiJoins.set(member, nest);
+    const found = this.search(members, this.empty, true, true);
+    // A weedout can run any semi-join, so it is the last resort even when it is switched off.
+    this.mayWeedOut = true;
+    return found ?? this.search(members, this.empty, true, true)!;
+  }
+
+  arrange(nest: Nest, prefix: Prefix, mayBuffer: boolean): Prefix {
+    return {
+      ...this.search(nest.members, { ...prefix, weedout: undefined }, mayBuffer, false)!,
+      weedout: prefix.weedout,
+    };
+  }
+
+  private prerequisites(member: Member): Source[] {
+    const own = sourcesIn(member);
+    const read =
+      member.kind === 'outer' ? member.conditions.flatMap((condition) => this.empty.where.needs(condition)) : [];
+    const preserved =
+      member.kind === 'outer' && !member.preserved!.some((source) => read.includes(source)) ? member.preserved! : [];
+    return [...own.flatMap(({ after }) => after), ...read, ...preserved].filter((source) => !own.includes(source));
+  }
+
+  private isLookedUpBy(member: Member, others: Member[]): boolean {
+    const sources = others.flatMap(sourcesIn);
+    return sourcesIn(member).some((source) =>
+      this.candidate(source).bindings.some(({ needs }) => needs.some((need) => sources.includes(need))),
+    );
+  }
+
+  /** Small tables first, but each after those that it needs or is looked up by. */
+  private promisingFirst(members: Member[]): Member[] {
+    const needs = (a: Member, b: Member): number =>
+      Number(sourcesIn(b).some((source) => this.prerequisites(a).includes(source)));
+    const size = (member: Member): number => this.candidate(sourcesIn(member)[0]).found;
+    return members.toSorted(
+      (a, b) =>
+        needs(a, b) - needs(b, a) ||
+        Number(this.isLookedUpBy(a, [b])) - Number(this.isLookedUpBy(b, [a])) ||
+        size(a) - size(b),
+    );
+  }
+
+  /** The ways to place a member next, and the estimate by which the member is compared with its rivals. */
+  private extensions(member: Member, prefix: Prefix, mayBuffer: boolean, isTop: boolean): [Prefix[], Estimate] {
+    if (member.kind !== 'source') {
+      const joined = closingWeedout(nested(prefix, this.arrange(member, prefix, mayBuffer), 'outer', member));
+      return [[joined], joined];
+    }
+    const plain = withTable(prefix, chooseAccess(this.candidate(member), prefix, mayBuffer));
+    const nest = isTop ? this.semiJoins.get(member) : undefined;
+    if (!nest) return [[closingWeedout(plain)], closingWeedout(plain)];
+    if (!prefix.awaited.every((source) => prefix.placed.has(source))) return [[], plain];
+    const nests = [...new Set([...(prefix.weedout?.nests ?? []), nest])];
+    const weeded = this.mayWeedOut
+      ? [closingWeedout({ ...plain, weedout: { before: prefix.weedout?.before ?? prefix, nests } })]
+      : [];
+    const all = [...(prefix.weedout ? [] : semiJoinMoves(this, nest, prefix)), ...weeded];
+    const isDone = (next: Prefix): boolean => !next.weedout && next.awaited.every((source) => next.placed.has(source));
+    const done = all.filter(isDone).sort((a, b) => a.cost - b.cost);
+    return done.length > 0 && nest.members.length === 1 ? [done.slice(0, 1), done[0]] : [all, plain];
+  }
+
+  private search(members: Member[], start: Prefix, mayBuffer: boolean, isTop: boolean): Prefix | undefined {
+    let best: Prefix | undefined;
+    let bestCost = Infinity;
+    const finish = (prefix: Prefix): void => {
+      const needsSort =
+        isTop && this.sortedBy && prefix.choices.length > 0 && prefix.choices[0].table.source !== this.sortedBy;
+      const cost = prefix.cost + (needsSort ? prefix.rows : 0);
+      if (!best || cost < bestCost) [best, bestCost] = [prefix, cost - MARGIN];
+      if (isTop) this.note(prefix, cost);
+    };
+    const visit = (prefix: Prefix, all: Member[]): void => {
+      const pending = all.filter((member) => !prefix.placed.has(sourcesIn(member)[0]));
+      if (pending.length === 0) return finish(prefix);
+      const waiting = pending.flatMap(sourcesIn);
+      const ready = pending.filter((member) => !this.prerequisites(member).some((source) => waiting.includes(source)));
+      let options = ready
+        .map((member) => [member, ...this.extensions(member, prefix, mayBuffer, isTop)] as const)
+        .filter(([, nexts]) => nexts.length > 0);
+      if ((this.visited += options.length) > SEARCH_BUDGET)
+        options = options.sort((a, b) => a[2].cost - b[2].cost).slice(0, 1);
+      let record: Estimate = { rows: Infinity, cost: Infinity };
+      let triedSingleRow = false;
+      for (const [member, nexts, { rows, cost }] of options) {
+        const { access, fetched } = nexts[0].choices.at(-1)!;
+        // A member that gives more rows and costs more than an earlier one is not followed further.
+        const isOutdone =
+          rows >= record.rows && cost >= record.cost && !(prefix.choices.length === 0 && member === this.sortedBy);
+        // Among tables that each add one row by a key, the order hardly matters.
+        const addsOneRow = 'bindings' in access && fetched <= 1 && !this.semiJoins.has(member);
+        if (best && (isOutdone || (addsOneRow && triedSingleRow))) {
+          if (isTop && prefix.choices.length === 0) this.note(nexts[0], cost, true);
+          continue;
+        }
+        triedSingleRow ||= addsOneRow;
+        if (rows <= record.rows && cost <= record.cost && (fetched < 2 || !this.isLookedUpBy(member, pending)))
+          record = { rows, cost };
+        for (const next of nexts) {
+          if (!best || next.cost < bestCost) visit(next, pending);
+          else if (isTop)
+            this.note(
+              next,
+              next.cost,
+              pending.some((other) => !next.placed.has(sourcesIn(other)[0])),
+            );
+        }
+      }
+    };
+    visit(start, this.promisingFirst(members));
+    return best;
+  }
+
+  private note({ moves, rows }: Prefix, cost: number, partial = false): void {
+    const description = describeOrder(moves) + (partial ? ', … (given up here)' : '');
+    if (this.orders.some((order) => order.description === description)) return;
+    this.orders.push({ description, rows, cost });
+    const weight = (order: Alternative): number =>
+      Number(order.description.endsWith(')') && order.description.includes('…'));
+    this.orders.sort((a, b) => weight(a) - weight(b) || a.cost - b.cost).splice(KEPT_ORDERS);
+  }
+}

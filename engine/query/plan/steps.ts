@@ -1,0 +1,187 @@
+/** From a join order to the steps that run it, with each condition tested as early as it can be. */
+import type { QueryContext } from '../context';
+import { call } from '../expression/calls';
+import { sameTerm, subterms, type Term } from '../expression/term';
+import { sourcesIn, type Nest, type Source } from '../resolve/model';
+import { Meter } from '../run/meter';
+import type { Candidate } from './candidate';
+import { sourceOf, type Conditions, type EqualityClass } from './conditions';
+import { filterShare } from './filtering';
+import type { Access, Binding, NestStep, Step, TableStep } from './plan';
+import type { Move, NestMove, TableMove } from './prefix';
+
+/** The conditions of one level that no step tests yet. */
+export class Pending {
+  private readonly tied = new Set<Term>();
+  private readonly anchors = new Map<EqualityClass, Term>();
+
+  constructor(
+    readonly conditions: Conditions,
+    private readonly context: QueryContext,
+    public others = [...conditions.others],
+  ) {}
+
+  /** Those that can be tested now. Each column of a class is compared with its value, or with the first that was placed. */
+  take(placed: Source[], bound: Binding[] = [], isLast = false): Term[] {
+    const isReady = (term: Term): boolean => this.conditions.needs(term).every((source) => placed.includes(source));
+    const taken: Term[] = [];
+    for (const equal of this.conditions.classes) {
+      const isBound = (member: Term): boolean =>
+        bound.some(({ subject, condition }) => !condition && sameTerm(subject, member));
+      const fresh = equal.members.filter((member) => isReady(member) && !this.tied.has(member));
+      for (const member of fresh.sort((a, b) => placed.indexOf(sourceOf(a)!) - placed.indexOf(sourceOf(b)!))) {
+        const anchor = equal.value ?? this.anchors.get(equal);
+        this.tied.add(member);
+        if (!anchor) this.anchors.set(equal, member);
+        else if (!isBound(member) && anchor !== member) taken.push(call('=', [member, anchor], this.context));
+      }
+    }
+    const ready = this.others.filter((term) => isReady(term) && (isLast || !term.volatile));
+    this.others = this.others.filter((term) => !ready.includes(term));
+    return [...taken, ...ready.filter((term) => !bound.some(({ condition }) => condition === term))];
+  }
+}
+
+/** The bindings that a look-up meets exactly, so that their conditions need no test. */
+function exactBindings(access: Access): Binding[] {
+  if (!('bindings' in access)) return [];
+  return access.bindings.filter(({ test }, part) => test !== 'or null' && !access.key?.parts[part].field.prefix);
+}
+
+function possibleKeys({ keys, possibleKeys: ranged, bindings, derived }: Candidate): string[] {
+  if (derived) return bindings.length > 0 ? ['<auto_key0>'] : [];
+  return keys
+    .filter((key) => ranged.has(key) || bindings.some(({ position }) => position === key.parts[0]?.position))
+    .map(({ name }) => name);
+}
+
+export function tableStep(table: Candidate, access: Access): TableStep {
+  const { source, columns, derived } = table;
+  const key = 'key' in access ? access.key : undefined;
+  return {
+    ...{ kind: 'table', source, access, derived, columns, backward: false, withKey: false, pushed: [], conditions: [] },
+    indexOnly: key ? table.isIndexOnly(key) : 'covering' in access && !!access.covering,
+    ...{
+      fetched: 1,
+      filtered: 1,
+      total: { rows: 1, cost: 0 },
+      possibleKeys: possibleKeys(table),
+      alternatives: table.alternatives,
+    },
+    meter: new Meter(source.table),
+  };
+}
+
+export class StepBuilder {
+  constructor(
+    private readonly context: QueryContext,
+    private readonly candidates: Map<Source, Candidate>,
+    private readonly where: Conditions,
+    private readonly constants: Source[],
+    private readonly semiJoined: Source[],
+  ) {}
+
+  /** Extends `placed`. The last step of a level takes all that is still pending. */
+  steps(moves: Move[], pending: Pending, placed: Source[], endsLevel = true): Step[] {
+    return moves.map((move, place) => {
+      const isLast = endsLevel && place === moves.length - 1;
+      return move.kind === 'table'
+        ? this.table(move, pending, placed, isLast)
+        : this.nest(move, pending, placed, isLast);
+    });
+  }
+
+  /** A look-up finds nothing for NULL, so the table that gives its value can drop such rows. */
+  notNullTests(moves: Move[], level: Conditions): Term[] {
+    return moves.flatMap((move) => {
+      if (move.kind !== 'table') return move.kind === 'outer' ? [] : this.notNullTests(move.moves, level);
+      return exactBindings(move.choice.access).flatMap(({ sought, test, known }) => {
+        const source = sought && sourceOf(sought);
+        const isOwn = source && !known && this.candidates.get(source)?.conditions === level;
+        return isOwn && test === '=' && source.columns[sought.column!.position].nullable
+          ? [call('is not null', [sought], this.context)]
+          : [];
+      });
+    });
+  }
+
+  private table({ choice, total, loose }: TableMove, pending: Pending, placed: Source[], isLast: boolean): TableStep {
+    const { table, access } = choice;
+    const step = { ...tableStep(table, access), total, looseBy: loose?.semi!.inner };
+    if (choice.buffered)
+      step.buffer = new Map(
+        placed
+          .filter((source) => !this.constants.includes(source))
+          .map((source) => [source, this.candidates.get(source)!.columns]),
+      );
+    step.fetched = 'bindings' in access ? choice.fetched : 'rows' in access ? access.rows : table.costs.rows;
+    step.filtered = filterShare(table, access, step.fetched, new Set(placed), this.where);
+    step.alternatives = [...choice.alternatives, ...table.alternatives];
+    placed.push(table.source);
+    const conditions = pending.take(placed, exactBindings(access), isLast);
+    step.pushed = conditions.filter((condition) => this.canPush(condition, step));
+    step.conditions = conditions.filter((condition) => !step.pushed.includes(condition));
+    return step;
+  }
+
+  /** Index condition pushdown: what a secondary record can settle before its row is looked up. */
+  private canPush(condition: Term, { source, access, indexOnly, buffer }: TableStep): boolean {
+    const key = 'bindings' in access || access.method === 'range' ? access.key : undefined;
+    if (!key || key.clustered || indexOnly || !this.context.settings.optimizer_switch.index_condition_pushdown)
+      return false;
+    if (condition.suspends || condition.volatile || !this.where.needs(condition).includes(source)) return false;
+    const isAtHand = (term: Term): boolean =>
+      sourceOf(term) === source ? key.holds.has(term.column!.position) : !buffer?.has(sourceOf(term)!);
+    return [...subterms(condition)].every(isAtHand);
+  }
+
+  private nest(move: NestMove, pending: Pending, placed: Source[], isLast: boolean): NestStep {
+    const { kind, nest, moves, fetched, total } = move;
+    const step: NestStep = { kind, nest, fetched, total, steps: [], conditions: [], meter: new Meter() };
+    if (kind === 'outer') {
+      const level = this.levelOf(nest);
+      step.steps = this.steps(
+        moves,
+        new Pending(level, this.context, [...level.others, ...this.notNullTests(moves, level)]),
+        placed,
+      );
+    } else if (kind === 'first-match' || kind === 'weedout') {
+      step.steps = this.steps(moves, pending, placed, false);
+    } else {
+      const inside = new Pending(pending.conditions, this.context, pending.others);
+      step.steps = this.steps(moves, inside, [...this.constants], false);
+      pending.others = inside.others;
+      placed.push(...sourcesIn(nest));
+    }
+    const [first, second] = step.steps;
+    // Match flags are kept for one table's buffer only.
+    if (kind !== 'weedout' && second && first.kind === 'table') first.buffer = undefined;
+    if (kind === 'weedout')
+      step.distinctBy = placed.filter(
+        (source) => !this.semiJoined.includes(source) && !this.constants.includes(source),
+      );
+    const inner =
+      kind === 'materialize-lookup'
+        ? pending.conditions.classes
+            .flatMap(({ members }) => members)
+            .filter((member) => sourcesIn(nest).includes(sourceOf(member)!))
+        : [];
+    step.conditions = pending.take(
+      placed,
+      inner.map((subject) => ({ subject }) as Binding),
+      isLast,
+    );
+    step.notExists = kind === 'outer' && step.conditions.some((condition) => wantsNoMatch(condition, nest));
+    return step;
+  }
+
+  private levelOf(nest: Nest): Conditions {
+    return this.candidates.get(nest.members.find((member) => member.kind === 'source')!)!.conditions;
+  }
+}
+
+/** IS NULL on a NOT NULL column holds only for the row that an outer join makes up. */
+function wantsNoMatch({ op, args: [column] }: Term, { members }: Nest): boolean {
+  const source = op === 'is null' ? sourceOf(column) : undefined;
+  return !!source && members.includes(source) && !source.columns[column.column!.position].nullable;
+}
