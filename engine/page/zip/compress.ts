@@ -2,8 +2,7 @@
  * From the page that InnoDB works on to the zipped one that it stores. Only the zlib stream and the
  * modification log have a history; the page's uncompressed end always follows from its records.
  */
-import { constants, deflateRawSync, deflateSync } from 'node:zlib';
-import { adler32 } from '../../bytes/checksum';
+import { constants, Deflate, type DeflateOptions } from 'pako';
 import { DamageError } from '../../bytes/errors';
 import { directWriter } from '../../bytes/page-writer';
 import type { RecordFormat } from '../../record/format';
@@ -15,6 +14,8 @@ import { measureRecord, parseZipIndex, type RecordShape, type ZipIndex } from '.
 
 /** The server's default for innodb_compression_level. */
 export const DEFAULT_LEVEL = 6;
+export const BEST_LEVEL = 9;
+const MOST_MEMORY = 9;
 
 const { infimum, supremum, heapStart } = landmarks(true);
 
@@ -59,14 +60,23 @@ function heapBytes(page: Buffer, index: ZipIndex): Buffer {
   return packed.subarray(0, length);
 }
 
-/** One zlib stream, in which a full flush parts the description from the heap. Its window is the page's size. */
+/**
+ * One zlib stream, in which a full flush parts the description from the heap. Its window is the page's size.
+ * Redo may say only "compress this page", and it must then fit as it did in the server. Node's zlib is a
+ * fork whose streams can be longer; pako gives the very bytes of the zlib that MySQL uses.
+ */
 export function deflatePage(page: Buffer, description: Buffer, index: ZipIndex, level: number): Buffer {
-  const options = { level, windowBits: Math.log2(page.length), memLevel: constants.Z_MAX_MEMLEVEL };
-  const heap = heapBytes(page, index);
-  const checksum = Buffer.alloc(4);
-  checksum.writeUInt32BE(adler32(adler32(1, description), heap));
-  const opening = deflateSync(description, { ...options, finishFlush: constants.Z_FULL_FLUSH });
-  return Buffer.concat([opening, deflateRawSync(heap, options), checksum]);
+  if (level > BEST_LEVEL) throw new DamageError(`There is no compression level ${level}.`);
+  const options = {
+    level,
+    windowBits: Math.log2(page.length),
+    memLevel: MOST_MEMORY,
+    legacyHash: true,
+  } as DeflateOptions;
+  const stream = new Deflate(options);
+  stream.push(description, constants.Z_FULL_FLUSH);
+  stream.push(heapBytes(page, index), true);
+  return Buffer.from(stream.result);
 }
 
 /** The stored page whose stream and log are `body`, with no checksum yet. Undefined if that leaves no room for the rest. */

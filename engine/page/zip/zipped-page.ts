@@ -1,9 +1,8 @@
 /** An index page of ROW_FORMAT=COMPRESSED that is being changed: the inflated page, and how its stored form keeps up. */
-import { constants } from 'node:zlib';
 import { DamageError } from '../../bytes/errors';
 import { compactHeader } from '../../record/header';
 import type { SpaceFormat } from '../space-format';
-import { assemblePage, DEFAULT_LEVEL, deflatePage, shapeAt } from './compress';
+import { assemblePage, BEST_LEVEL, DEFAULT_LEVEL, deflatePage, shapeAt } from './compress';
 import { inflatePage, type ZipMap } from './inflate';
 import { numberBytes, STREAM_START } from './layout';
 import type { ZipIndex } from './record-shape';
@@ -55,9 +54,9 @@ export class ZippedPage {
     this.body = [deflatePage(this.page, this.description, this.index, level)];
   }
 
-  /** With no checksum yet. Two builds of zlib give streams of different lengths, so ours may have to try harder than the server's. */
+  /** With no checksum yet. If the log has outgrown the page, the page is compressed again. */
   stored(): Buffer {
-    for (const level of [undefined, DEFAULT_LEVEL, constants.Z_BEST_COMPRESSION]) {
+    for (const level of [undefined, DEFAULT_LEVEL, BEST_LEVEL]) {
       if (level !== undefined) this.compress(level);
       const stored = assemblePage(this.page, this.index, Buffer.concat(this.body), this.zipSize);
       if (stored) return stored;

@@ -31,6 +31,11 @@ describeWith(['corpus'], 'compressing the pages that servers wrote', () => {
       if (!again) continue;
       expect(inflatePage(again, space.format, ours).equals(page), `page ${pageNo}`).toBe(true);
       expect(ours.description).toEqual(theirs.description);
+      // With an empty log, the page is as the server's last compression left it, unless that was before a delete.
+      if (theirs.log.length === 0 && pageHeader.garbage.read(page) === 0) {
+        const stream = (bytes: Buffer) => bytes.subarray(pageHeader.end, theirs.stream!.end);
+        expect(stream(again).equals(stream(stored)), `page ${pageNo}`).toBe(true);
+      }
       expect(compressPage(page, layout, 100)).toBeUndefined();
       compared++;
     }
