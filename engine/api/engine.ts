@@ -2,6 +2,7 @@ import { DamageError, InputError } from '../bytes/errors';
 import type { Job } from '../bytes/job';
 import type { Context, Handler, Handlers } from './handler';
 import { OpenFile } from './open-file';
+import { OpenScratches } from './open-scratches';
 import type { Failure, FileRef, Method, Params, Result } from './protocol';
 import { diffHandlers } from './requests/diff';
 import { directoryHandlers } from './requests/directory';
@@ -14,6 +15,7 @@ import { redoHandlers } from './requests/redo';
 import { rows } from './requests/row-window';
 import { schemaHandlers } from './requests/schema';
 import { spaceMapHandlers } from './requests/space-map';
+import { scratchHandlers } from './requests/scratch';
 import { statistics } from './requests/statistics';
 import { treeHandlers } from './requests/tree';
 import { undoRecords } from './requests/undo-records';
@@ -37,6 +39,7 @@ const HANDLERS: Handlers = {
   ...outlineHandlers,
   ...redoHandlers,
   ...schemaHandlers,
+  ...scratchHandlers,
   ...spaceMapHandlers,
   ...treeHandlers,
   ...valueHandlers,
@@ -58,6 +61,7 @@ const isJob = <Value>(outcome: Value | Job<Value>): outcome is Job<Value> =>
 /** Serves the requests of the protocol, and keeps recently used files open between them. */
 export class Engine {
   private readonly leases = new Map<string, Lease>();
+  private readonly scratches = new OpenScratches((isStale) => this.forget((file) => isStale(file.ref.path)));
 
   /** Nothing happens until the job is stepped. `finish(job)` runs it to its end. */
   *run<M extends Method>(method: M, params: Params<M>): Job<Result<M>> {
@@ -69,6 +73,7 @@ export class Engine {
         return (own ??= open(params.file));
       },
       open,
+      scratches: this.scratches,
       forget: () => this.forget((file) => file.ref.path === params.file.path),
     };
     try {
@@ -81,6 +86,7 @@ export class Engine {
   }
 
   dispose(): void {
+    this.scratches.closeAll();
     this.forget(() => true);
   }
 

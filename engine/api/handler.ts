@@ -1,5 +1,6 @@
 import type { Job } from '../bytes/job';
 import type { OpenFile } from './open-file';
+import type { OpenScratches } from './open-scratches';
 import type { FileRef, Method, Params, Result } from './protocol';
 
 /** What a request may use. */
@@ -10,6 +11,8 @@ export interface Context {
   open(ref: FileRef): OpenFile;
   /** Forgets every open file with the request's path. */
   forget(): void;
+  /** The scratch databases that this engine has open. */
+  readonly scratches: OpenScratches;
 }
 
 /** Quick requests return their result; long ones are jobs. */

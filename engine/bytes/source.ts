@@ -4,6 +4,8 @@ import { InputError } from './errors';
 /** Synchronous ranged reads: the cost follows what is read, not the size of the file. */
 export interface ByteSource {
   readonly size: number;
+  /** Some of its bytes are only in this thread's memory. */
+  readonly overlaid?: boolean;
   /** Fills `target` from `position` on and returns how many bytes there were. */
   readInto(target: Buffer, position: number): number;
   close(): void;
@@ -62,8 +64,24 @@ export function unreadable(path: string, error: unknown): InputError {
   );
 }
 
+/** Gives a file as it would be if a running database wrote out what it has in memory; undefined for another's file. */
+export type Overlay = (path: string, disk: ByteSource) => ByteSource | undefined;
+
+/** Those of the databases that are open in this thread. */
+export const overlays = new Set<Overlay>();
+
 /** Opens a file read-only. */
 export function fileSource(path: string): ByteSource {
+  const disk = diskSource(path);
+  for (const overlay of overlays) {
+    const overlaid = overlay(path, disk);
+    if (overlaid) return overlaid;
+  }
+  return disk;
+}
+
+/** As `fileSource`, with no overlay. */
+export function diskSource(path: string): ByteSource {
   let descriptor = -1;
   const close = (): void => {
     if (descriptor >= 0) closeSync(descriptor);

@@ -9,6 +9,7 @@ import { addRecover } from './commands/recover';
 import { addRedo } from './commands/redo';
 import { addRows } from './commands/rows';
 import { addSchema } from './commands/schema';
+import { addSql } from './commands/sql';
 import { addStats } from './commands/stats';
 import { addUndo } from './commands/undo';
 import { addVerify } from './commands/verify';
@@ -18,6 +19,7 @@ const COMMANDS = [
   addInfo,
   addPage,
   addSchema,
+  addSql,
   addRows,
   addHistory,
   addUndo,

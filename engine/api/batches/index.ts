@@ -38,7 +38,7 @@ export function* runBatches(file: OpenFile, { task, count, threads: asked, sink,
   const script = join(__dirname, 'batch-worker.js');
   const threads = Math.min(MOST_THREADS, asked ?? (file.source.size < SHARED_FROM_BYTES ? 1 : availableParallelism()));
   const write = sink ?? ((): void => undefined);
-  if (threads < 2 || !existsSync(script)) {
+  if (threads < 2 || file.source.overlaid || !existsSync(script)) {
     for (let batch = 0; batch < count; batch++) {
       for (const steps = run(batch, write, report); !steps.next().done;) yield { done: batch, total: count };
     }

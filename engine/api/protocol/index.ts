@@ -12,6 +12,7 @@ import type { OffPageChain, PageSearch, PageView } from './pages';
 import type { ExportOptions, ExportSummary, FullValue, RowAnchor, RowPosition, RowSelection, RowWindow } from './rows';
 import type { ExtentDetail, ListTrace, SpaceMap } from './space-map';
 import type { TreeCard, TreePath } from './tree';
+import type { ScratchRequests } from './scratch';
 import type { FilePlace, UndoLine, UndoLinkParams, UndoOptions, UndoSummary } from './versions';
 import type { VersionChain, VersionsParams } from './versions';
 
@@ -26,6 +27,7 @@ export type * from './redo';
 export type * from './rows';
 export type * from './space-map';
 export type * from './tree';
+export type * from './scratch';
 export type * from './versions';
 
 interface Call<Params, Result> {
@@ -33,7 +35,7 @@ interface Call<Params, Result> {
   result: Result;
 }
 
-export interface Requests {
+export interface Requests extends ScratchRequests {
   info: Call<unknown, FileInfo>;
   /** Forgets all that is cached of the file, because it was closed or has changed on disk. */
   close: Call<unknown, null>;

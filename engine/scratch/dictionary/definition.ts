@@ -1,4 +1,5 @@
 /** What a scratch table may be. A server must accept whatever passes here. */
+import { encodeFileName } from '../../dictionary/file-name';
 import { partBytes, serverRowLength } from '../../dictionary/frm/server-row';
 import { codecFor } from '../../record/codec';
 import type { Column, Index, RowFormat, Table } from '../../schema/table';
@@ -18,6 +19,9 @@ const TYPES =
 const COLLATIONS = /^(binary|latin1_(swedish_ci|bin)|(ascii|utf8|utf8mb3|utf8mb4)_(general_ci|bin))$/;
 const OPTIONS = /^(COMMENT|AUTO_INCREMENT)=/;
 
+const MAX_NAME_LENGTH = 64;
+/** What file systems allow, less the extension. */
+const MAX_FILE_NAME_BYTES = 251;
 const MAX_COLUMNS = 1017;
 const MAX_INDEXES = 64;
 const MAX_KEY_PARTS = 16;
@@ -61,7 +65,17 @@ function checkIndex({ name, kind, parts, options }: Index, rowFormat: RowFormat)
     );
 }
 
+function checkNames({ name, columns, indexes }: Table): void {
+  const long = [{ name }, ...columns, ...indexes].find((named) => [...named.name].length > MAX_NAME_LENGTH);
+  if (long) throw new DefinitionError(1059, `Identifier name '${long.name}' is too long`);
+  if (name === '' || encodeFileName(name).length > MAX_FILE_NAME_BYTES)
+    throw new DefinitionError(1103, `Incorrect table name '${name}'`);
+  if (indexes.some((index) => index.name.toUpperCase() === 'GEN_CLUST_INDEX'))
+    throw new DefinitionError(1280, "Incorrect index name 'GEN_CLUST_INDEX'");
+}
+
 export function checkDefinition(table: Table, rowFormat: RowFormat): void {
+  checkNames(table);
   if (rowFormat === 'COMPRESSED') refuse('ROW_FORMAT=COMPRESSED');
   if (table.partitioning) refuse('partitions');
   if (table.constraints.length > 0) refuse('foreign keys');

@@ -1,0 +1,55 @@
+/** Lets every reader of files see a running database: its dirty pages and its log buffer lie over the disk. */
+import { realpathSync } from 'node:fs';
+import { relative, sep } from 'node:path';
+import type { ByteSource, Overlay } from '../bytes/source';
+import { LOG_BLOCK_SIZE } from '../redo/lsn';
+import type { Space } from '../storage';
+import type { Database } from './database';
+import { LOG_NAMES } from './log/ring';
+
+/** Gives the newer bytes, each with its place in the file, that may lie within a range. */
+type Patches = (start: number, end: number) => Iterable<[position: number, bytes: Buffer]>;
+
+const dirtyPages = ({ pool }: Database, space: Space): Patches =>
+  function* (start, end) {
+    const size = space.format.physicalSize;
+    for (let pageNo = Math.floor(start / size); pageNo * size < end; pageNo++) {
+      const frame = pool.peek(space, pageNo);
+      if (frame?.dirty) yield [pageNo * size, frame.stored()];
+    }
+  };
+
+const unwrittenBlocks = ({ log: { buffer, ring } }: Database, file: number): Patches =>
+  function* () {
+    if (buffer.writtenLsn === buffer.lsn) return;
+    const { lsn, bytes } = buffer.blocks();
+    for (let at = 0; at < bytes.length; at += LOG_BLOCK_SIZE) {
+      const { nth, offset } = ring.placeOf(lsn + at);
+      if (nth === file) yield [offset, bytes.subarray(at, at + LOG_BLOCK_SIZE)];
+    }
+  };
+
+function patched(disk: ByteSource, patches: Patches): ByteSource {
+  return {
+    size: disk.size,
+    overlaid: true,
+    close: () => disk.close(),
+    readInto(target, start) {
+      const end = start + disk.readInto(target, start);
+      for (const [position, bytes] of patches(start, end)) {
+        const [from, to] = [Math.max(start, position), Math.min(end, position + bytes.length)];
+        if (from < to) bytes.copy(target, from - start, from - position, to - position);
+      }
+      return end - start;
+    },
+  };
+}
+
+export function overlayOf(database: Database): Overlay {
+  return (path, disk) => {
+    const name = relative(database.path, realpathSync(path)).replaceAll(sep, '/');
+    if (LOG_NAMES.includes(name)) return patched(disk, unwrittenBlocks(database, LOG_NAMES.indexOf(name)));
+    const space = database.spaces.at(name);
+    return space && patched(disk, dirtyPages(database, space));
+  };
+}

@@ -1,0 +1,110 @@
+/** Gives out transaction ids, rollback segments and read views, and ends transactions. */
+import type { UndoRecord } from '../../page/undo/record';
+import { RSEG_SLOT_COUNT } from '../../page/undo/trx-sys';
+import type { IsolationLevel } from '../../sql/statements/syntax';
+import type { Space, Storage } from '../../storage';
+import type { UndoSource } from '../../undo/chain';
+import { historyLength } from '../../undo/logs';
+import type { ReadView } from '../../undo/read-view';
+import { systemSlots, type UndoSpace } from '../../undo/rollback-segments';
+import { LockTable } from '../locks/lock-table';
+import { RollbackSegment } from './rollback-segment';
+import { TransactionIds } from './transaction-ids';
+import { Transaction } from './transaction';
+
+/** Rollback segments 1 to 32 belong to temporary tables. */
+const TEMPORARY_SEGMENTS = 32;
+
+export class TransactionSystem {
+  readonly locks = new LockTable();
+  readonly open = new Set<Transaction>();
+  /** Those that have an id, the oldest first. */
+  readonly writers = new Map<number, Transaction>();
+  readonly segments: RollbackSegment[];
+  readonly undoSpace: UndoSpace;
+  readonly undo: UndoSource = { spaceOf: () => this.undoSpace };
+  /** The oldest view at the latest purge. Undo that it has no need of may be gone. */
+  purgeView: ReadView;
+  undoWritten?: (record: UndoRecord, rollPointer: Buffer) => void;
+  private readonly ids: TransactionIds;
+  private turns = 0;
+
+  /** `makeDurable` forces the log to disk. */
+  constructor(
+    readonly storage: Storage,
+    system: Space,
+    private readonly makeDurable: () => void,
+  ) {
+    this.undoSpace = Object.assign(storage.pool.pagesOf(system), { spaceId: system.id });
+    this.ids = new TransactionIds(storage, system);
+    this.segments = systemSlots(this.undoSpace)
+      .filter(({ id, spaceId }) => spaceId === system.id && (id === 0 || id > TEMPORARY_SEGMENTS))
+      .map(({ id, page }) => new RollbackSegment(storage, system, id, page));
+    this.purgeView = this.takeView(0);
+  }
+
+  begin(isolation: IsolationLevel, readOnly = false): Transaction {
+    const transaction = new Transaction(this, isolation, readOnly);
+    this.open.add(transaction);
+    return transaction;
+  }
+
+  /** A transaction that was open when the database crashed, so that it can be rolled back. */
+  revive(id: number): Transaction {
+    const transaction = Object.assign(this.begin('REPEATABLE READ'), { id });
+    this.writers.set(id, transaction);
+    return transaction;
+  }
+
+  takeId(): number {
+    return this.ids.take();
+  }
+
+  /** How many committed transactions wait for purge. */
+  get historyLength(): number {
+    return this.segments.reduce((sum, { page }) => sum + historyLength({ space: this.undoSpace, page }), 0);
+  }
+
+  /** No transaction with a lower id is still open. */
+  get oldestWriterId(): number {
+    return this.writers.keys().next().value ?? this.ids.next;
+  }
+
+  /** Gives a transaction its id and its rollback segment, unless it has them. */
+  admitWriter(transaction: Transaction): RollbackSegment {
+    if (transaction.segment) return transaction.segment;
+    transaction.id = this.takeId();
+    this.writers.set(transaction.id, transaction);
+    if (transaction.view) transaction.view.creatorTrxId = transaction.id;
+    // A turn that falls on a temporary segment goes to the one that is 32 further.
+    const turn = this.turns++ % RSEG_SLOT_COUNT;
+    const wanted = turn > 0 && turn <= TEMPORARY_SEGMENTS ? turn + TEMPORARY_SEGMENTS : turn;
+    return (transaction.segment = this.segments.find(({ id }) => id >= wanted) ?? this.segments[0]);
+  }
+
+  takeView(creatorTrxId: number): ReadView {
+    const ids = [...this.writers.keys()].filter((id) => id !== creatorTrxId);
+    return { ids: new Set(ids), minTrxId: ids[0] ?? this.ids.next, maxTrxId: this.ids.next, creatorTrxId };
+  }
+
+  /** Sees only what every open view sees, and nothing of a transaction that is still open. */
+  oldestView(): ReadView {
+    const views = [this.takeView(0), ...[...this.open].flatMap(({ view }) => view ?? [])];
+    const maxTrxId = Math.min(...views.map((view) => view.maxTrxId));
+    const ids = views.flatMap((view) => [...view.ids]).filter((id) => id < maxTrxId);
+    return { ids: new Set(ids), minTrxId: Math.min(maxTrxId, ...ids), maxTrxId, creatorTrxId: 0 };
+  }
+
+  /** Commits what has not been rolled back. It is durable before anyone else can see it. */
+  end(transaction: Transaction): void {
+    const { logs } = transaction;
+    if (logs.length > 0) {
+      const trxNo = logs.some(({ log }) => log.kind === 'update') ? this.takeId() : 0;
+      this.storage.change((mtr) => logs.forEach(({ segment, log }) => segment.closeLog(mtr, log, trxNo)));
+      this.makeDurable();
+    }
+    this.open.delete(transaction);
+    this.writers.delete(transaction.id);
+    this.locks.releaseAll(transaction);
+  }
+}
