@@ -1,6 +1,7 @@
 /** The dictionary of MySQL before 8 and of MariaDB: the SYS_* tables in the system tablespace. */
 import { DamageError } from '../bytes/errors';
 import { findingFrom, type Report } from '../bytes/finding';
+import { groupedBy } from '../bytes/groups';
 import { FIL_NULL } from '../bytes/pointers';
 import { DICTIONARY_HEADER_PAGE, dictionaryHeader } from '../page/dictionary-header';
 import { clusteredIndexOf, layoutOf } from '../record/layout';
@@ -62,8 +63,7 @@ export function namedRows(space: Tablespace, table: Table, compact: boolean, rep
 }
 
 function groupBy(rows: SysRow[], column: string): (value: string) => SysRow[] {
-  const groups = new Map<string, SysRow[]>();
-  for (const row of rows) groups.get(row[column])?.push(row) ?? groups.set(row[column], [row]);
+  const groups = groupedBy(rows, (row) => row[column]);
   return (value) => groups.get(value) ?? [];
 }
 

@@ -116,12 +116,14 @@ const ODD_VALUES = [
   [null],
 ];
 
-function mutateJson(random: Random, document: any): void {
-  const places: [any, string][] = [];
-  const visit = (node: any) => {
+type JsonNode = Record<string, unknown>;
+
+function mutateJson(random: Random, document: JsonNode): void {
+  const places: [JsonNode, string][] = [];
+  const visit = (node: JsonNode) => {
     for (const key of node && typeof node === 'object' ? Object.keys(node) : []) {
       places.push([node, key]);
-      visit(node[key]);
+      visit(node[key] as JsonNode);
     }
   };
   visit(document);

@@ -1,5 +1,6 @@
 /** A data directory's files as the tree that the editor shows. */
 import { basename } from 'node:path';
+import { groupedBy } from '../../bytes/groups';
 import { counted } from '../../bytes/words';
 import { SYSTEM_DATABASES, type DataDirectory, type Survey } from '../../dictionary/data-directory';
 import { decodeFileName } from '../../dictionary/file-name';
@@ -17,12 +18,6 @@ const FOLDERS: [label: string, tooltip: string, kinds: FileKind[]][] = [
   ['Doublewrite', 'Copies of pages that were about to be written.', ['doublewrite']],
   ['Other files', 'They are named here, but never read.', ['other']],
 ];
-
-function grouping<Item, Key>(items: Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) groups.get(keyOf(item))?.push(item) ?? groups.set(keyOf(item), [item]);
-  return groups;
-}
 
 function fileNode({ entry, ref }: PlacedEntry): DirectoryNode {
   const { file, kind, meaning, spaceId, state, partition } = entry;
@@ -66,9 +61,9 @@ function tableNode(database: string, table: string, files: PlacedEntry[], home?:
 }
 
 function databaseNode(database: string, files: PlacedEntry[], homes: Map<string, PlacedEntry>): DirectoryNode {
-  const byTable = grouping(files, ({ entry }) => entry.table);
+  const byTable = groupedBy(files, ({ entry }) => entry.table);
   const names = [...new Set([...byTable.keys(), ...homes.keys()])].filter((name) => name !== undefined).sort();
-  const rest = grouping(byTable.get(undefined) ?? [], ({ entry }) => entry.kind === 'fulltext');
+  const rest = groupedBy(byTable.get(undefined) ?? [], ({ entry }) => entry.kind === 'fulltext');
   const fulltext = 'The hidden tables in which FULLTEXT indexes keep their words.';
   return {
     id: `database:${database}`,
@@ -85,9 +80,9 @@ function databaseNode(database: string, files: PlacedEntry[], homes: Map<string,
 }
 
 export function directoryNodes(directory: DataDirectory, { register }: Survey, files: PlacedEntry[]): DirectoryNode[] {
-  const byDatabase = grouping(files, ({ entry }) => entry.database);
-  const sharing = grouping(register?.sharing ?? [], ({ table }) => table.database);
-  const bySpace = grouping(
+  const byDatabase = groupedBy(files, ({ entry }) => entry.database);
+  const sharing = groupedBy(register?.sharing ?? [], ({ table }) => table.database);
+  const bySpace = groupedBy(
     files.filter(({ entry }) => !entry.state),
     ({ entry }) => entry.spaceId,
   );

@@ -9,7 +9,7 @@ const LISTED_FINDINGS = 1000;
 const GROUPS_PER_STEP = 1024;
 
 /** Reads what recovery would need: the log from its checkpoint on, or all of a file that lacks it. */
-export function* verifyLog(path: string): Job<Verdict & { findings: LogFinding[] }> {
+export function* verifyLog(path: string): Job<Omit<Verdict, 'findings'> & { findings: LogFinding[] }> {
   const log = openLog(path);
   try {
     const findings = [...log.findings];
