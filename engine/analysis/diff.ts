@@ -1,7 +1,7 @@
 /** What differs between two copies of a file: pages, the fields of a page, and rows. */
 import { unlessDamaged } from '../bytes/errors';
 import type { Field } from '../bytes/field';
-import type { Report } from '../bytes/finding';
+import type { Finding, Report } from '../bytes/finding';
 import type { Job } from '../bytes/job';
 import { keyIdentity, keyOf } from '../record/key';
 import type { BTree } from '../space/btree';
@@ -88,6 +88,9 @@ export function differingFields(a: DescribedBytes, b: DescribedBytes): FieldChan
   });
 }
 
+/** Damage that was met in one of the two files. */
+export type SideFinding = Finding & { side: 'a' | 'b' };
+
 export interface RowSide {
   page: number;
   origin: number;
@@ -163,14 +166,16 @@ export function* differingRows(
   spaces: [Tablespace, Tablespace],
   pages: number[],
   found: (change: RowChange) => void,
-  report: Report,
+  report: (finding: SideFinding) => void,
 ): Job<void> {
   const differing = new Set(pages);
   const isSame = (pageNo: number): boolean =>
     !differing.has(pageNo) && spaces.every((space) => isPageInUse(space, pageNo));
   const sides = trees.map((tree) => new Side(tree));
   const [a, b] = sides;
-  const walks = sides.map((side) => side.leaves(isSame, report));
+  const walks = sides.map((side, nth) =>
+    side.leaves(isSame, (finding) => report({ ...finding, side: nth ? 'b' : 'a' })),
+  );
   const ended = [false, false];
   for (let done = 0; !ended[0] || !ended[1]; done++) {
     const turn = ended[0] || (!ended[1] && b.waiting.size < a.waiting.size) ? 1 : 0;

@@ -93,7 +93,7 @@ function findingNode(
 ): TreeNode {
   const target = { file: resolve(directory, file), page, offset };
   // A finding about a file that is not there has no bytes to show.
-  const placed = !/missing|orphan/.test(code) || page > 0;
+  const placed = code !== 'file-missing';
   return row(parent, nth, {
     label: placed ? `${file}, page ${page}` : file,
     description: message,
@@ -119,7 +119,7 @@ function verdictNodes(parent: TreeNode, directory: string, verdict: DirectoryVer
           { label: counted(findingCount, 'finding'), description, iconPath: WARNING, collapsibleState: Expanded },
           (node) => findings.map((finding, nth) => findingNode(node, directory, finding, nth)),
         );
-  const item = { label: 'Not checked', description: String(skipped.length), iconPath: icon('debug-step-over') };
+  const item = { label: 'Not checked', description: String(skipped.length), iconPath: icon('circle-slash') };
   const notes = row(parent, 'skipped', item, (node) => skipped.map((note, nth) => noteNode(node, note, nth)));
   return skipped.length > 0 ? [summary, notes] : [summary];
 }

@@ -2,14 +2,18 @@
 import { describeWith } from '../support/requirements';
 import { badInput } from './scenarios/bad-input';
 import { corpusFiles } from './scenarios/corpus-files';
+import { dataDirectory } from './scenarios/data-directory';
 import { pageTab } from './scenarios/page-tab';
 import { rowsTab } from './scenarios/rows-tab';
+import { wholeFile } from './scenarios/whole-file';
 import { useSession } from './session';
 
 describeWith(['editor'], 'the packaged extension', () => {
   const session = useSession();
   describeWith([], 'the Page tab', () => pageTab(session));
   describeWith([], 'the Rows tab', () => rowsTab(session));
+  describeWith([], 'the whole file', () => wholeFile(session));
+  describeWith(['mysql'], 'the whole data directory', () => dataDirectory(session));
   describeWith([], 'bad input', () => badInput(session));
   describeWith(['corpus'], 'files of MySQL 8', () => corpusFiles(session));
 });

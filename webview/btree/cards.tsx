@@ -2,8 +2,8 @@
 import type { VNode } from 'preact';
 import type { TreeCard, TreeEntry } from '../../engine/api/protocol';
 import { go } from '../state/navigation';
-import { classes, counted } from '../ui/format';
-import { CARD, fitted, RECORD } from './geometry';
+import { classes, counted, fitted } from '../ui/format';
+import { CARD, RECORD } from './geometry';
 
 export interface BoxProps {
   x: number;
@@ -37,20 +37,26 @@ function Box(
   );
 }
 
-function describe({ page, first, last, records, fill, fault }: TreeCard): string {
-  const keys = first === undefined ? '' : `, keys ${first} to ${last}`;
+function describe({ page, level, first, last, records, fill, fault }: TreeCard): string {
+  const keys = first === undefined || level > 0 ? '' : `, keys ${first} to ${last}`;
   return `Page ${page}${keys}, ${counted(records, 'record')}, ${fill}% full${fault ? `. ${fault}` : ''}`;
 }
 
-/** Until its own page has been read, a card has only its parent's key for it. */
+/** A leaf states its own keys. An inner page, or one not yet read, reaches from its node pointer's key to the next one's. */
+function rangeLines(card: TreeCard | undefined, pointerKey?: string, nextKey?: string): string[] {
+  const own = card?.level === 0 && card.first !== undefined;
+  const [from, to] = own ? [card.first, card.last] : [pointerKey, nextKey && `< ${nextKey}`];
+  if (from === undefined) return [card?.records ? 'every key' : 'no keys'];
+  if (to === undefined) return [`${from} …`];
+  return from.length + to.length <= 16 ? [`${from} … ${to}`] : [from, `… ${to}`];
+}
+
 export function PageCard(
-  props: BoxProps & { page: number; pointerKey?: string; card?: TreeCard; ordinal?: number },
+  props: BoxProps & { page: number; pointerKey?: string; nextKey?: string; card?: TreeCard; ordinal?: number },
 ): VNode {
   const { page, card, ordinal } = props;
   const inner = CARD.width - 20;
-  const [from, to] = [card?.first ?? props.pointerKey ?? 'empty', card?.last];
-  const oneLine = to !== undefined && from.length + to.length <= 16;
-  const lines = oneLine ? [`${from} … ${to}`] : [from, ...(to === undefined ? [] : [`… ${to}`])];
+  const lines = rangeLines(card, props.pointerKey, props.nextKey);
   const count = card && (card.fault ? '⚠ damaged' : counted(card.records, card.level > 0 ? 'pointer' : 'record'));
   return (
     <Box

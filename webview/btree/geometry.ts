@@ -26,15 +26,3 @@ export function windowOf(count: number, centre: number, width: number, box: type
   const first = Math.round((width - shown * pitch + box.gap) / 2);
   return { start, end: start + shown, left: (position) => first + (position - start) * pitch };
 }
-
-/** SVG text does not cut itself short. A wide character takes the room of two. */
-export function fitted(text: string, columns: number): string {
-  let kept = '';
-  let used = 0;
-  for (const character of text) {
-    used += character > '\u2e7f' ? 2 : 1;
-    if (used > columns) return `${[...kept].slice(0, -1).join('')}…`;
-    kept += character;
-  }
-  return kept;
-}

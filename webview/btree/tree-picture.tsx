@@ -95,6 +95,10 @@ export function TreePicture({ path: { index, nodes }, view }: { path: TreePath; 
     setCentres(Object.fromEntries(rows.map((row) => [row.parent.page, centreOf(row)])));
   }, [nodes, place.page, origin, width]);
 
+  useLayoutEffect(() => {
+    viewport.ref.current?.querySelector('[aria-selected=true]')?.scrollIntoView({ block: 'nearest' });
+  }, [nodes, place.page, origin, width]);
+
   const root = nodes[0];
   const onRecord = rows[active]?.parent.level === 0;
   return (
@@ -117,7 +121,7 @@ export function TreePicture({ path: { index, nodes }, view }: { path: TreePath; 
           rows.map((row, depth) => (
             <TreeRow
               key={depth}
-              row={depth === active || row.parent.level === 0 ? row : { ...row, selected: -1 }}
+              row={depth === active ? row : { ...row, selected: -1 }}
               depth={depth + 1}
               index={index.id}
               width={width}

@@ -133,6 +133,7 @@ export function TreeRow(props: TreeRowProps): VNode {
               {...shared}
               page={entry.child}
               pointerKey={entry.key}
+              nextKey={parent.entries.at(position + 1)?.key}
               card={card}
               ordinal={ordinals.get(entry.child)}
             />

@@ -52,7 +52,13 @@ function Differences({ again, ...props }: PartProps & { again(): void }): VNode 
       {diff.notes.map((message) => (
         <Banner key={message} message={message} />
       ))}
-      <Findings findings={diff.findings} />
+      {(['a', 'b'] as const).map((side) => (
+        <Findings
+          key={side}
+          findings={diff.findings.filter((finding) => finding.side === side)}
+          elsewhere={{ name: names[side], open: (page, offset) => showBytes(side, page, offset) }}
+        />
+      ))}
       <div class="toolbar view-toolbar">
         <Switch label="Differences" choices={choices} value={part} onChange={setPart} />
         <span class="muted cut diff-title" title={props.other.ref.path}>

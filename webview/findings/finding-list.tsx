@@ -28,7 +28,7 @@ export function FindingList({
       label="Findings of Verify"
       class="finding-list"
       items={findings}
-      rowHeight={maxRows ? 62 : 46}
+      rowHeight={62}
       maxRows={maxRows}
       current={current < findings.length ? current : -1}
       onSelect={onSelect}
@@ -42,7 +42,7 @@ export function FindingList({
             <div class="cut">
               <span class="link">{`Page ${page}, byte ${offsetText(offset)}`}</span> <span class="muted">{code}</span>
             </div>
-            <div class="cut finding-message">{message}</div>
+            <div class="finding-message">{message}</div>
           </div>
         </>
       )}

@@ -59,7 +59,7 @@ function Damaged({
       <div class="toolbar view-toolbar">
         <span role="status">
           <b>{counted(findingCount, 'finding')}</b>
-          <span class="muted">{` in ${counted(pages, 'page')}${cut}`}</span>
+          <span class="muted">{` · ${counted(pages, 'page')} checked${cut}`}</span>
         </span>
         <span class="spacer" />
         <Button onClick={showOnMap}>Show on the Map</Button>
@@ -79,7 +79,7 @@ function Skipped({ skipped }: Verdict): VNode | null {
       <ul>
         {skipped.map((reason, position) => (
           <li key={position}>
-            <Icon name="debug-step-over" /> {reason}
+            <Icon name="circle-slash" /> {reason}
           </li>
         ))}
       </ul>

@@ -1,6 +1,6 @@
 /** The ways to colour the map. Each sorts the pages into the categories of its legend. */
 import { clamp, grouped } from '../ui/format';
-import { FREE, STRUCTURE, UNKNOWN, type MapModel } from './model';
+import { FREE, indexOf, STRUCTURE, UNKNOWN, type MapModel } from './model';
 
 export type ColouringName = 'segment' | 'type' | 'fill' | 'age' | 'findings';
 
@@ -23,12 +23,12 @@ const category = (label: string, tone: string, strength = 1): Category => ({ lab
 
 const FREE_PAGE = category('Free', 'free');
 const UNREAD = category('Not read yet', 'grey', 0.3);
-/** An index's two segments are made one after the other, so they get related tones. */
+/** For an index's leaf and non-leaf segment. */
 const SEGMENT_TONES = [
   ['blue', 'cyan'],
-  ['green', 'lime'],
+  ['green', 'yellow'],
   ['purple', 'magenta'],
-  ['yellow', 'orange'],
+  ['orange', 'lime'],
 ];
 
 const TYPE_TONES: [RegExp, string][] = [
@@ -45,7 +45,6 @@ const TYPE_TONES: [RegExp, string][] = [
 ];
 
 function bySegment(model: MapModel): Colouring {
-  const indexOf = (name: string): string => name.replace(/ (non-)?leaf$/, '');
   const names = model.map.segments.map(({ name }) => name);
   // The SDI comes first in a file, but the table's own index should have the first colour.
   const indexes = [...new Set(names.map(indexOf))].sort((a, b) => Number(/SDI$/.test(a)) - Number(/SDI$/.test(b)));

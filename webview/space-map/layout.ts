@@ -11,8 +11,7 @@ export interface Rect {
 }
 
 /** The zoom steps, as pixels from one page to the next. */
-const CELLS = [0.125, 0.25, 0.5, 0.75, 1, 1.5, 2, 3, 4, 6, 9, 12, 16, 24, 40, 56, 84];
-const LARGEST_FIT = 56;
+const CELLS = [0.125, 0.25, 0.375, 0.5, 0.75, 1, 1.5, 2, 3, 4, 6, 9, 12, 16, 20, 28, 40, 56, 84];
 /** A browser cannot scroll much further. */
 const MAX_HEIGHT = 16e6;
 const MARGIN = 16;
@@ -61,7 +60,8 @@ export class MapLayout {
     };
     const lastRow = Math.floor((this.groups - 1) / this.groupColumns) * this.groupColumns;
     const lowest = Math.min(this.extents, (lastRow + 1) * this.extentsPerGroup) - 1;
-    this.height = this.extentRect(lowest).y + this.pitch.y + 8;
+    const absentRows = Math.max(0, this.rows - Math.ceil(shape.pages / this.columns));
+    this.height = this.extentRect(lowest).y + this.pitch.y - absentRows * cell + 8;
   }
 
   get hasHeadings(): boolean {
@@ -132,7 +132,7 @@ export function zoomSteps(shape: Shape, width: number, height: number): { cells:
   const layouts = CELLS.map((cell) => new MapLayout(shape, cell, width)).filter(
     (layout, step) => step === 0 || (layout.fitsWidth && layout.height < MAX_HEIGHT),
   );
-  const fit = layouts.findLast((layout) => layout.cell <= LARGEST_FIT && layout.height <= height) ?? layouts[0];
+  const fit = layouts.findLast((layout) => layout.height <= height) ?? layouts[0];
   const least = Math.min(fit.cell, 4);
   return { cells: layouts.map(({ cell }) => cell).filter((cell) => cell >= least), fit: fit.cell };
 }

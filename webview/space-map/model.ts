@@ -4,8 +4,13 @@ export const STRUCTURE = -1;
 export const FREE = -2;
 export const UNKNOWN = -3;
 
+/** "PRIMARY" for either of its two segments. */
+export const indexOf = (segmentName: string): string => segmentName.replace(/ (non-)?leaf$/, '');
+
 /** What is known of each page: the overview, and the detail that has come in so far. */
 export class MapModel {
+  /** Grows as detail comes in. */
+  version = 0;
   readonly types = new Set<string>();
   readonly faulty = new Set<number>();
   readonly lsns = { low: Infinity, high: 0 };
@@ -52,6 +57,7 @@ export class MapModel {
   }
 
   add(detail: ExtentDetail): void {
+    this.version++;
     this.details[detail.extent] = detail;
     for (const page of detail.faulty) this.faulty.add(page);
     detail.lsns.forEach((lsn, nth) => {

@@ -3,11 +3,13 @@ import type { Finding } from '../../engine/api/protocol';
 import { grouped } from '../ui/format';
 import { Icon } from '../ui/toolkit';
 import { FREE, type MapModel } from './model';
+import { useDetails } from './use-details';
 
 /** What the map knows of one page, in words. */
 export function PageFacts({ model, page, findings }: { model: MapModel; page: number; findings: Finding[] }): VNode {
   const { pagesPerExtent, pagesPerGroup, states, owners, segments } = model.map;
   const extent = Math.floor(page / pagesPerExtent);
+  useDetails(model, [extent]);
   const owner = model.ownerOf(page);
   const [type, fill = -1, lsn] = [model.fact('types', page), model.fact('fills', page), model.fact('lsns', page)];
   const holder = owner === FREE && segments[owners[extent]];

@@ -1,8 +1,9 @@
 /** Draws a band of the map. The pages are one layer and the marks another, so that a moving selection costs little. */
 import { ordinals } from '../state/highlight';
+import { fitted } from '../ui/format';
 import type { Category, Colouring } from './colourings';
 import type { MapLayout, Rect } from './layout';
-import type { MapModel } from './model';
+import { indexOf, type MapModel } from './model';
 import type { Palette } from './palette';
 
 /** A list or a highlight: what it passes through, in order. */
@@ -26,10 +27,11 @@ export interface Scene {
 
 type Context = CanvasRenderingContext2D;
 
-const DIMMED = 0.22;
+const DIMMED = 0.32;
 /** From this size on, a page has an outline of its own, and shows its fill as a level. */
 export const DETAILED_CELL = 6;
 const NUMBERED_CELL = 40;
+const NAMED_CELL = 84;
 
 function write(
   context: Context,
@@ -94,6 +96,8 @@ function paintPage(context: Context, scene: Scene, page: number, dimmed: boolean
   if (free || layout.cell === NUMBERED_CELL) return;
   write(context, scene, model.fact('types', page)?.replace('IBUF_', '') ?? '', x + 4, y + 29, 'text', size - 8);
   if (fill >= 0) write(context, scene, `${fill}%`, x + 4, y + 44, 'text');
+  const segment = indexOf(model.map.segments[model.ownerOf(page)]?.name ?? '');
+  if (segment && layout.cell >= NAMED_CELL) write(context, scene, fitted(segment, 12), x + 4, y + 59, 'text', size - 8);
 }
 
 function paintCaptions(context: Context, scene: Scene, extent: number): void {
@@ -174,7 +178,7 @@ function paintTrail(context: Context, scene: Scene, { unit, members }: Trail): v
   rects.forEach((to, position) => {
     const from = rects[position - 1];
     // The step from the end of a row to the start of the next would only cross out the picture.
-    const wraps = from && to.y > from.y && to.x < from.x && members.length > 12 && unit === 'extent';
+    const wraps = from && to.y !== from.y && members[position] === members[position - 1] + 1;
     if (!from || wraps || !shows(from, to)) return;
     context.moveTo(...centreOf(from));
     context.lineTo(...centreOf(to));
@@ -185,7 +189,12 @@ function paintTrail(context: Context, scene: Scene, { unit, members }: Trail): v
     const rect = rectOf(member);
     if (!shows(rect)) continue;
     frame(context, scene, rect, 'text', 1);
-    const [x, y] = unit === 'extent' ? centreOf(rect) : [rect.x + rect.width, rect.y];
+    const [x, y] =
+      unit === 'extent'
+        ? centreOf(rect)
+        : rect.width >= NUMBERED_CELL
+          ? [rect.x + rect.width - 12, rect.y + 10]
+          : [rect.x + rect.width + 7, rect.y + rect.height + 6];
     if (rect.width >= 24 || members.length <= 24) tag(context, scene, String(ordinal), x, y, 'text');
   }
 }

@@ -152,7 +152,7 @@ export function Highlighted({
 export function MapFindings({ findings, pages }: { findings?: Finding[]; pages: number }): VNode {
   const job = useJob('verify');
   return (
-    <section class="map-findings">
+    <section>
       <h2>Findings</h2>
       {job?.controller ? (
         <p>

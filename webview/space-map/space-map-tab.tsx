@@ -77,13 +77,13 @@ function MapView({ info, model }: { info: FileInfo; model: MapModel }): VNode {
 
   const readsPages = height > 0 && (COLOURINGS[name].needsDetail || layout.cell >= DETAILED_CELL);
   const onScreen = useMemo(() => (readsPages ? layout.extentsIn(top, height) : []), [layout, top, height, readsPages]);
-  const version = useDetails(model, onScreen) + useDetails(model, [layout.extentOf(selected)]);
+  useDetails(model, onScreen);
   const [flagged, colouring] = useMemo(() => {
     // A free page may hold anything, so only Verify can call one damaged.
     const faulty = [...model.faulty].filter((page) => model.ownerOf(page) !== FREE);
     const pages = new Set((findings?.map(({ page }) => page) ?? faulty).filter((page) => page < map.pages));
     return [pages, COLOURINGS[name].make(model, pages, findings !== undefined)] as const;
-  }, [model, name, findings, version]);
+  }, [model, name, findings, model.version]);
   const parts: Scene = { model, layout, palette, colouring, top, height, isolated, trail, flagged };
   const scene = useMemo(() => parts, Object.values(parts));
 

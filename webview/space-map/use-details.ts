@@ -8,9 +8,9 @@ import type { MapModel } from './model';
 const BATCHES = 24;
 const [LEAST, MOST] = [16, 256];
 
-/** Reads these extents into the model, a batch at a time. Gives a number that grows as they come in. */
-export function useDetails(model: MapModel, wanted: number[]): number {
-  const [version, setVersion] = useState(0);
+/** Reads these extents into the model, a batch at a time. */
+export function useDetails(model: MapModel, wanted: number[]): void {
+  const [, setVersion] = useState(model.version);
   useLayoutEffect(() => {
     const controller = new AbortController();
     const missing = wanted.filter((extent) => !model.has(extent));
@@ -20,11 +20,10 @@ export function useDetails(model: MapModel, wanted: number[]): number {
         const extents = missing.slice(start, start + size);
         for (const detail of await request('extentDetails', { extents }, { signal: controller.signal }))
           model.add(detail);
-        setVersion((before) => before + 1);
+        setVersion(model.version);
       }
     };
     stream().catch((error) => controller.signal.aborted || update({ remark: asFailure(error).message }));
     return () => controller.abort();
   }, [model, wanted[0], wanted.at(-1), wanted.length]);
-  return version;
 }

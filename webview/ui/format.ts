@@ -16,3 +16,15 @@ export function byteSize(bytes: number): string {
   const power = Math.min(SIZE_UNITS.length, Math.floor(Math.log2(bytes) / 10));
   return `${grouped(Number((bytes / 1024 ** power).toFixed(1)))} ${SIZE_UNITS[power - 1]}`;
 }
+
+/** Text in SVG or on a canvas does not cut itself short. A wide character takes the room of two. */
+export function fitted(text: string, columns: number): string {
+  let kept = '';
+  let used = 0;
+  for (const character of text) {
+    used += character > '\u2e7f' ? 2 : 1;
+    if (used > columns) return `${[...kept].slice(0, -1).join('')}…`;
+    kept += character;
+  }
+  return kept;
+}

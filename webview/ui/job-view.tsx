@@ -43,7 +43,9 @@ export function JobView<Name extends JobName>(props: JobViewProps<Name>): VNode 
       <Placeholder icon={icon} title={`${doing}…`}>
         <div class="job-progress" role="progressbar" aria-label={doing} aria-valuenow={percent}>
           <Meter percent={percent} />
-          <span class="muted">{`${job.progress?.phase ?? 'Reading'} · ${percent}%`}</span>
+          <span class="muted">
+            {[job.progress?.phase, `${percent}%`].filter((text) => text && text !== doing).join(' · ')}
+          </span>
         </div>
         <Button onClick={() => cancelJob(name)}>Cancel</Button>
       </Placeholder>

@@ -31,7 +31,14 @@ export function Banner({ kind = 'usage', message: told }: { kind?: Failure['kind
 
 const FINDINGS_SHOWN = 100;
 
-export function Findings({ findings }: { findings: Finding[] }): VNode | null {
+/** `elsewhere` is for findings that may be of another file than the editor's. */
+export function Findings({
+  findings,
+  elsewhere,
+}: {
+  findings: Finding[];
+  elsewhere?: { name: string; open(page: number, offset: number): void };
+}): VNode | null {
   const offsetText = useOffsetText();
   if (findings.length === 0) return null;
   return (
@@ -39,7 +46,10 @@ export function Findings({ findings }: { findings: Finding[] }): VNode | null {
       {findings.slice(0, FINDINGS_SHOWN).map(({ page, offset, message }, index) => (
         <li key={index}>
           <Icon name="warning" />
-          <LinkButton onClick={() => follow({ page, offset })}>{`Page ${page}, byte ${offsetText(offset)}`}</LinkButton>
+          {elsewhere && <b>{elsewhere.name}</b>}
+          <LinkButton
+            onClick={() => (elsewhere ? elsewhere.open(page, offset) : follow({ page, offset }))}
+          >{`Page ${page}, byte ${offsetText(offset)}`}</LinkButton>
           <span>{message}</span>
         </li>
       ))}

@@ -1,5 +1,5 @@
 /** The whole-file jobs: verify, statistics and diff. */
-import type { FieldChange, RowChange } from '../../analysis/diff';
+import type { FieldChange, RowChange, SideFinding } from '../../analysis/diff';
 import type { IndexStatistics } from '../../analysis/statistics';
 import type { Finding } from '../../bytes/finding';
 import type { IndexInfo } from './files';
@@ -33,5 +33,5 @@ export interface FileDiff {
   rows: RowChange[];
   rowCount: number;
   notes: string[];
-  findings: Finding[];
+  findings: SideFinding[];
 }

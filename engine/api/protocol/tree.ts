@@ -7,7 +7,7 @@ export interface TreeCard {
   records: number;
   /** In percent. */
   fill: number;
-  /** Its lowest and highest key; absent on an empty page. */
+  /** The keys of its first and last record; absent on an empty page. */
   first?: string;
   last?: string;
   prev?: number;

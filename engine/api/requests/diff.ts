@@ -1,7 +1,6 @@
 import { differingFields, differingPages, differingRows, type FieldChange } from '../../analysis/diff';
 import { rowColumns } from '../../analysis/row-columns';
 import { InputError, isUnreadable } from '../../bytes/errors';
-import { FindingList } from '../../bytes/finding';
 import type { Job } from '../../bytes/job';
 import { grouped } from '../../bytes/words';
 import { fileHeader } from '../../page/file-header';
@@ -53,15 +52,13 @@ function* diffRows(a: OpenFile, b: OpenFile, pages: number[], diff: FileDiff): J
   }
   const [first, second] = trees.map(({ layout }) => rowColumns(layout, 'visible').map(({ name }) => name));
   diff.columns = { a: first, b: second };
-  const list = new FindingList();
   yield* differingRows(
     trees,
     [a.space, b.space],
     pages,
     (change) => diff.rowCount++ < LISTED && diff.rows.push(change),
-    list.report,
+    (finding) => diff.findings.length < LISTED && diff.findings.push(finding),
   );
-  diff.findings = list.findings;
 }
 
 export const diffHandlers: Handlers<'diff' | 'diffPage'> = {

@@ -39,7 +39,7 @@ const keyAt = (tree: BTree, { page, origin }: Position): Key => keyOf(page.bytes
 function keyText(tree: BTree, position: Position): string {
   if (position.page.isMinimum(position.origin)) return 'minimum';
   const values = keyAt(tree, position).map((value, i) => valueLabel(tree.layout.fields[i], value));
-  return values.join(', ');
+  return values.length > 1 ? `(${values.join(', ')})` : values[0];
 }
 
 /** A damaged page keeps its place in the picture, and says what is wrong with it. */
