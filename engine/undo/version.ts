@@ -1,8 +1,9 @@
 /** One version of a row, and the step from it to the one before. */
 import { DamageError } from '../bytes/errors';
-import { FIRST_VIRTUAL, type LobChange, type UndoRecord } from '../page/undo/record';
+import { FIRST_VIRTUAL, type LobChange, type UndoRecord, type UndoValue } from '../page/undo/record';
 import { entryOf } from '../record/build';
 import { externalReference } from '../record/external-reference';
+import type { FieldFormat } from '../record/format';
 import { InfoBit } from '../record/header';
 import type { IndexLayout } from '../record/layout';
 import { FieldState, type RecordOffsets } from '../record/offsets';
@@ -22,6 +23,7 @@ export interface RowVersion {
 }
 
 const TRX_ID_LENGTH = 6;
+const MAX_SHORT_LENGTH = 255;
 
 export const trxIdOf = (page: Buffer, record: RecordOffsets): number =>
   page.readUIntBE(record.starts[record.format.keyFieldCount], TRX_ID_LENGTH);
@@ -41,6 +43,14 @@ export function versionOfRecord(
   return { values, external, deleted, trxId: trxIdOf(page, record), rollPointer, overwritten: [] };
 }
 
+/** Whether a record could hold this value in this field. */
+export function fitsField({ fixedLength, nullable, big }: FieldFormat, { bytes, external }: UndoValue): boolean {
+  if (!bytes) return nullable && !external;
+  return fixedLength
+    ? bytes.length === fixedLength && !external
+    : big || (bytes.length <= MAX_SHORT_LENGTH && !external);
+}
+
 /** The version that the change of `record` replaced. Throws DamageError if its fields cannot be the table's. */
 export function olderVersion(
   { fields, keyFieldCount }: IndexLayout,
@@ -56,8 +66,8 @@ export function olderVersion(
     if (position >= FIRST_VIRTUAL) continue;
     const field = fields[position];
     if (!field) throw new DamageError(`The undo record names field ${position} of a table with ${fields.length}.`);
-    const fits = value.bytes ? !field.fixedLength || value.bytes.length === field.fixedLength : field.nullable;
-    if (!fits) throw new DamageError(`The undo record gives ${field.name} a value that does not fit its type.`);
+    if (!fitsField(field, value))
+      throw new DamageError(`The undo record gives ${field.name} a value that does not fit its type.`);
     // The undo page may change while the version is in use.
     values[position] = value.bytes && Buffer.from(value.bytes);
     external[value.external ? 'add' : 'delete'](position);

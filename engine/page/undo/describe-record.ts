@@ -55,8 +55,10 @@ function explainNumber({ part, value }: Span, table: TableIndexes | undefined, c
       return { display: number & InfoBit.DELETED ? `${value}, delete-marked` : undefined };
     case 'trxId':
       return { role: 'hidden' };
-    case 'rollPointer':
-      return { role: 'hidden', ...explainRollPointer(rollPointerBytes(value as bigint), 0) };
+    case 'rollPointer': {
+      const pointer = rollPointerBytes(value as bigint);
+      return { role: 'hidden', ...(pointer && explainRollPointer(pointer, 0)) };
+    }
     case 'fieldNo':
       return { role: 'record-header', display: `${value}, ${column}` };
     case 'length': {

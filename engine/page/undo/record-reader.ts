@@ -90,9 +90,9 @@ class RecordReader {
     if (!holdsVersion(type)) return head;
     const infoBits = this.number('infoBits', 'u8');
     const trxId = this.wide('trxId', 'compressed64');
-    const pointer = this.wide('rollPointer', 'compressed64');
-    if (trxId >> 48n || pointer >> 56n) throw misfit(this.offset, 'has a DB_TRX_ID or DB_ROLL_PTR that is too large');
-    return { ...head, before: { infoBits, trxId: Number(trxId), rollPointer: rollPointerBytes(pointer) } };
+    const pointer = rollPointerBytes(this.wide('rollPointer', 'compressed64'));
+    if (trxId >> 48n || !pointer) throw misfit(this.offset, 'has a DB_TRX_ID or DB_ROLL_PTR that is too large');
+    return { ...head, before: { infoBits, trxId: Number(trxId), rollPointer: pointer } };
   }
 
   record(keyFieldCount: number): UndoRecord {
@@ -223,7 +223,9 @@ class RecordReader {
   }
 }
 
-export function rollPointerBytes(pointer: bigint): Buffer {
+/** Undefined for a number that is too large to be one. */
+export function rollPointerBytes(pointer: bigint): Buffer | undefined {
+  if (pointer >> BigInt(8 * rollPointer.byteLength)) return undefined;
   const bytes = Buffer.alloc(rollPointer.byteLength);
   directWriter.writeUint(bytes, 0, bytes.length, pointer);
   return bytes;

@@ -3,13 +3,14 @@
  * index last. A crash may have cut the change or an earlier rollback short, so the row's roll
  * pointer says whether there is anything to reverse, and each step takes what it finds.
  */
-import type { Address } from '../../bytes/pointers';
+import { DamageError } from '../../bytes/errors';
+import { addressText, type Address } from '../../bytes/pointers';
 import { FIRST_VIRTUAL, TypeFlag, UndoType, type UndoRecord } from '../../page/undo/record';
 import { compareKeys, keyIdentity, type Key } from '../../record/key';
 import { rollPointer } from '../../record/system-columns';
 import type { Cursor, WritableTree } from '../../storage';
 import { versionChain } from '../../undo/chain';
-import { olderVersion, versionOfRecord, type RowVersion } from '../../undo/version';
+import { fitsField, olderVersion, versionOfRecord, type RowVersion } from '../../undo/version';
 import type { RollbackContext, RollbackIndex, RollbackTable } from './context';
 import { undoPartialUpdates } from './partial-update';
 import { entriesOf, lacksVirtualValue, virtualAfter, virtualBefore, type IndexedRow } from './secondary-entries';
@@ -113,6 +114,8 @@ export function undoChange(
   place: Address,
 ): boolean {
   const { layout } = table.clustered;
+  if (!record.key.every((bytes, position) => fitsField(layout.fields[position], { bytes })))
+    throw new DamageError(`The undo record at ${addressText(place)} has a key that does not fit its table.`);
   const cursor = table.clustered.find(record.key);
   const version = cursor && versionOfRecord(layout, cursor.page, cursor.locate());
   if (!cursor || version?.trxId !== trxId || !pointsTo(version, place, record)) return false;
