@@ -1,8 +1,9 @@
 /** Takes the README's screenshots in a real editor: npm run screenshots */
-import { cpSync } from 'node:fs';
+import { copyFileSync, cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { startEditor } from '../support/editor';
 import { projectRoot, samplesDir } from '../support/project';
+import { startServer } from '../support/servers';
 import { tempDir } from '../support/temp';
 
 const settings = {
@@ -13,16 +14,33 @@ const settings = {
   'window.title': 'InnoDB Explorer',
 };
 
+/** The samples fit in one extent, which makes a poor map. */
+async function addLargerTable(folder: string): Promise<void> {
+  const server = await startServer('mysql');
+  await server.query(`CREATE TABLE parcels (id INT PRIMARY KEY, customer_id INT NOT NULL, sent DATE NOT NULL,
+    label VARCHAR(200) NOT NULL, KEY by_customer (customer_id), KEY by_date (sent, label(20)))`);
+  await server.query('CREATE TABLE digits (d INT)');
+  await server.query('INSERT INTO digits VALUES (0), (1), (2), (3), (4), (5), (6), (7), (8), (9)');
+  await server.query(`INSERT INTO parcels
+    SELECT n, CRC32(n) % 9000, '2024-01-01' + INTERVAL CRC32(-n) % 365 DAY, REPEAT(MD5(n), 4)
+    FROM (SELECT 1 + a.d + 10 * b.d + 100 * c.d + 1000 * e.d + 10000 * f.d AS n
+      FROM digits a, digits b, digits c, digits e, digits f) numbers ORDER BY CRC32(n * 7)`);
+  await server.stop();
+  for (const name of ['parcels.ibd', 'parcels.frm'])
+    copyFileSync(join(server.datadir, 'test', name), join(folder, name));
+}
+
 async function main(): Promise<void> {
   const folder = join(tempDir('screenshots'), 'samples');
   cpSync(samplesDir, folder, { recursive: true });
+  await addLargerTable(folder);
   const { page, webview, openFile, command, stop } = await startEditor({
     folder,
     settings,
     viewport: { width: 1600, height: 950 },
   });
-  const save = async (name: string, pageInTree: RegExp) => {
-    await page.getByRole('treeitem', { name: pageInTree, selected: true }).waitFor();
+  const save = async (name: string, pageInTree?: RegExp) => {
+    if (pageInTree) await page.getByRole('treeitem', { name: pageInTree, selected: true }).waitFor();
     await page.waitForTimeout(1000);
     await page.screenshot({ path: join(projectRoot, 'media', 'screenshots', name) });
   };
@@ -40,6 +58,24 @@ async function main(): Promise<void> {
     await webview().getByRole('tab', { name: 'Rows' }).click();
     await webview().getByRole('gridcell', { name: 'Lisbon' }).first().click();
     await save('rows.png', /Page 5\b/);
+
+    await command('View: Close All Editors');
+    await openFile('parcels.ibd');
+    await webview().getByRole('tab', { name: 'Space map' }).click();
+    await webview()
+      .getByRole('application')
+      .hover({ position: { x: 330, y: 170 } });
+    await save('space-map.png', /Page 3\b/);
+
+    await command('View: Toggle Primary Side Bar Visibility');
+    await webview().getByRole('tab', { name: 'B+tree' }).click();
+    await webview().getByRole('combobox', { name: 'Index' }).click();
+    await webview().getByRole('option', { name: 'by_customer' }).click();
+    await webview().getByRole('tree', { name: 'B+tree of by_customer' }).waitFor();
+    await webview().getByRole('textbox', { name: 'Search the tree' }).fill('4242');
+    await page.keyboard.press('Enter');
+    await webview().getByText('On to the row').waitFor();
+    await save('btree.png');
   } finally {
     await stop();
   }
