@@ -11,6 +11,7 @@ import { outlineHandlers } from './requests/outline';
 import { page } from './requests/page';
 import { findInPage } from './requests/page-search';
 import { exportRows } from './requests/export';
+import { query } from './requests/query';
 import { redoHandlers } from './requests/redo';
 import { rows } from './requests/row-window';
 import { schemaHandlers } from './requests/schema';
@@ -37,6 +38,7 @@ const HANDLERS: Handlers = {
   ...directoryHandlers,
   verifyDirectory,
   ...outlineHandlers,
+  query,
   ...redoHandlers,
   ...schemaHandlers,
   ...scratchHandlers,

@@ -5,6 +5,7 @@ import { addDiff } from './commands/diff';
 import { addHistory } from './commands/history';
 import { addInfo } from './commands/info';
 import { addPage } from './commands/page';
+import { addQuery } from './commands/query';
 import { addRecover } from './commands/recover';
 import { addRedo } from './commands/redo';
 import { addRows } from './commands/rows';
@@ -20,6 +21,7 @@ const COMMANDS = [
   addPage,
   addSchema,
   addSql,
+  addQuery,
   addRows,
   addHistory,
   addUndo,

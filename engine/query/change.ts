@@ -39,7 +39,7 @@ export class RowScope {
   constructor(context: QueryContext, statement: object, target?: Update['target'] | TableName) {
     const resolver = new Resolver(context, statement);
     this.execution = new Execution(context);
-    this.block = emptyBlock(resolver.nextId());
+    this.block = emptyBlock(1);
     const reference = target && ('kind' in target ? target : { kind: 'table' as const, table: target, hints: [] });
     const names = reference
       ? new FromClause(resolver, this.block.id, 'exclusive', undefined).add(reference, this.block.root)

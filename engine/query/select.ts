@@ -50,10 +50,14 @@ export function rowPrinter(columns: OutputColumn[]): (values: Value[]) => (strin
   return (values) => printers.map((print, place) => print(values[place]));
 }
 
-/** With INTO the row goes to the variables, and the result has no columns. */
 export function* runSelect(query: Query, context: QueryContext): Work<TextResult> {
-  const planned = yield* planSelect(query, context);
+  return yield* resultOf(query, yield* planSelect(query, context));
+}
+
+/** With INTO the row goes to the variables, and the result has no columns. */
+export function* resultOf(query: Query, planned: PlannedSelect): Work<TextResult> {
   const { columns } = planned;
+  const { context } = planned.execution;
   const into = (query.kind === 'union' ? query.selects.at(-1)! : query).into;
   if (into && into.length !== columns.length)
     throw new SqlError(1222, 'The used SELECT statements have a different number of columns');

@@ -7,6 +7,7 @@ import type { Finding } from '../../bytes/finding';
 import type { FieldChange, FileDiff, FileStatistics, Verdict } from './analysis';
 import type { DirectoryInfo, DirectoryVerdict } from './directory';
 import type { FileInfo, FileRef, OutlineNode } from './files';
+import type { QueryRequests } from './query';
 import type * as redo from './redo';
 import type { OffPageChain, PageSearch, PageView } from './pages';
 import type { ExportOptions, ExportSummary, FullValue, RowAnchor, RowPosition, RowSelection, RowWindow } from './rows';
@@ -23,6 +24,7 @@ export type * from './analysis';
 export type * from './directory';
 export type * from './files';
 export type * from './pages';
+export type * from './query';
 export type * from './redo';
 export type * from './rows';
 export type * from './space-map';
@@ -35,7 +37,7 @@ interface Call<Params, Result> {
   result: Result;
 }
 
-export interface Requests extends ScratchRequests {
+export interface Requests extends QueryRequests, ScratchRequests {
   info: Call<unknown, FileInfo>;
   /** Forgets all that is cached of the file, because it was closed or has changed on disk. */
   close: Call<unknown, null>;

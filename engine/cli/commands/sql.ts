@@ -20,7 +20,7 @@ function readScript(path: string | undefined): Buffer {
   }
 }
 
-function resultLines(outcome: StatementOutcome): string[] {
+export function resultLines(outcome: StatementOutcome): string[] {
   if ('waiting' in outcome) return ['Waiting for a lock.'];
   if ('error' in outcome) return [`ERROR ${outcome.error}: ${outcome.message}`];
   if ('affected' in outcome) return [outcome.affected ? `OK, ${counted(outcome.affected, 'row')} affected.` : 'OK.'];

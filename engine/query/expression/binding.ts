@@ -125,15 +125,3 @@ function userVariable(name: string, assigned: Term | undefined, scope: Scope): T
   };
   return termOf(`@${name}`, [], { type, nullable: true, volatile: scope.assigned.has(name), evaluate });
 }
-
-/** The user variables that are assigned anywhere in a syntax tree. */
-export function assignedVariables(syntax: object): Set<string> {
-  const names = new Set<string>();
-  for (const pending = [syntax]; pending.length > 0;) {
-    const node = pending.pop() as Expression;
-    if (node.kind === 'user-variable' && node.assigned) names.add(node.name);
-    for (const child of Object.values(node))
-      if (typeof child === 'object' && child && !Buffer.isBuffer(child)) pending.push(child);
-  }
-  return names;
-}

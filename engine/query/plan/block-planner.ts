@@ -80,6 +80,7 @@ export class BlockPlanner {
       total: { rows: 1, cost: 0 },
       alternatives: [],
       subqueries: [],
+      derived: [],
       meters,
       ...finish,
     };
@@ -155,6 +156,7 @@ export class BlockPlanner {
       const derived =
         member.derived && (yield* this.execution.derivedPlan(member, () => planUnit(member.derived!, this.execution)));
       const table = new Candidate(member, columns, conditions, this.execution.context.settings, this.isKnown, derived);
+      if (derived) this.plan.derived.push(derived);
       if (this.options.change) table.covering = [];
       this.candidates.set(member, table);
     }

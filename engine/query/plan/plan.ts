@@ -142,6 +142,7 @@ export interface BlockPlan extends Finish {
   /** The join orders that were costed to the end. */
   alternatives: Alternative[];
   subqueries: SubqueryPlan[];
+  derived: UnitPlan[];
   meters: Record<'group' | 'distinct' | 'sort' | 'result', Meter>;
 }
 

@@ -82,7 +82,7 @@ function aliased(block: Block, { table, name }: ColumnName, clause: string): Ter
 
 export function resolveBlock(resolver: Resolver, select: Select, outer: Outer): Block {
   const { distinct, straightJoin, limit } = select;
-  const block: Block = { ...emptyBlock(resolver.nextId()), distinct, straightJoin, limit };
+  const block: Block = { ...emptyBlock(resolver.idOf(select)), distinct, straightJoin, limit };
   const from = new FromClause(resolver, block.id, select.lock, outer);
   const names = select.from ? from.add(select.from, block.root) : NO_NAMES;
   if (sourcesIn(block.root).length > MAX_JOINED_TABLES) throw tooManyTables();

@@ -1,9 +1,9 @@
 /** Resolves the queries of one statement, numbering them as EXPLAIN does. */
 import type { Table } from '../../schema/table';
-import type { ColumnName, Query } from '../../sql/query/syntax';
+import type { ColumnName, Expression, Query, Select } from '../../sql/query/syntax';
 import { SqlError, unsupported } from '../../sql/sql-error';
 import type { QueryContext } from '../context';
-import { assignedVariables, bind, bindRow, type Scope, type SubqueryExpression } from '../expression/binding';
+import { bind, bindRow, type Scope, type SubqueryExpression } from '../expression/binding';
 import { columnsOf, ordering, wrongColumnCount } from '../expression/comparison';
 import { commonType } from '../expression/logic';
 import { columnTerm, termOf, type RowHolder, type Term } from '../expression/term';
@@ -24,18 +24,24 @@ import { findColumn, unknownColumn, type Names, type Outer } from './names';
 export class Resolver {
   /** The table of an UPDATE or DELETE, which its subqueries may read only through a derived table. */
   written?: Table;
-  private selects = 0;
+  private readonly selects: object[];
   private readonly assigned: Set<string>;
 
   constructor(
     readonly context: QueryContext,
     statement: object,
   ) {
-    this.assigned = assignedVariables(statement);
+    const nodes = syntaxNodes(statement);
+    this.assigned = new Set(
+      nodes.flatMap((node) => (node.kind === 'user-variable' && node.assigned ? [node.name] : [])),
+    );
+    const isQuery = nodes[0].kind === 'select' || nodes[0].kind === 'union';
+    this.selects = [...(isQuery ? [] : [statement]), ...nodes.filter(({ kind }) => kind === 'select')];
   }
 
-  nextId(): number {
-    return ++this.selects;
+  /** SELECTs count from 1 in the order in which they are written; a statement that writes is itself the first. */
+  idOf(select: Select): number {
+    return this.selects.indexOf(select) + 1;
   }
 
   /** `find` is asked before the tables, for the aliases that some clauses can see. */
@@ -152,4 +158,16 @@ function columnsOfUnion(blocks: Block[]): OutputColumn[] {
       nullable: terms.some(({ nullable }) => nullable) || blocks.some(({ aggregates }) => aggregates.length > 0),
     };
   });
+}
+
+/** Every object of a syntax tree, in the order of its text. */
+function syntaxNodes(root: object): (Expression | Query)[] {
+  const nodes: (Expression | Query)[] = [];
+  for (const pending = [root]; pending.length > 0;) {
+    const node = pending.pop()!;
+    nodes.push(node as Expression);
+    for (const child of Object.values(node).reverse())
+      if (typeof child === 'object' && child && !Buffer.isBuffer(child)) pending.push(child);
+  }
+  return nodes;
 }
