@@ -177,9 +177,10 @@ for (const vendor of ['mysql', 'mariadb'] as const) {
 
     it('describes a doublewrite page as the page that it copies', () => {
       const zipped = spaceOf('test/zipped');
-      const bytes = readFileSync(system);
+      const path = join(scene.doublewritten, 'ibdata1');
+      const bytes = readFileSync(path);
       const isZipped = (page: number) => page >= 64 && page < 192 && bytes.readUInt32BE(page * 16384 + 34) === zipped;
-      const view = viewsOf(system, isZipped).find(({ type }) => type === 'INDEX')!;
+      const view = viewsOf(path, isZipped).find(({ type }) => type === 'INDEX')!;
       expect(faultsOf(view)).toEqual([]);
       expect(view).toMatchObject({ checksum: { state: 'valid' }, index: { table: 'zipped' } });
       expect(view.layers.map(({ kind }) => kind)).toEqual(['disk', 'inflated']);

@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { cpSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Field, PageView } from '../../../engine/api';
 import type { Row } from '../../support/rows';
@@ -22,6 +22,8 @@ export const FIRST_BUFFERED_ID = 100_000;
 
 export interface Scene {
   datadir: string;
+  /** An earlier copy, whose doublewrite buffer holds pages of the table `zipped`. */
+  doublewritten: string;
   /** The answers of information_schema, by the name of the SYS_* table. */
   dictionary: Record<string, Row[]>;
   /** word, document and position, as information_schema.innodb_ft_index_table has them. */
@@ -49,6 +51,7 @@ async function createTables(server: Server): Promise<void> {
     CREATE TABLE child (id INT PRIMARY KEY, p INT, v INT AS (p + 1), FOREIGN KEY (p) REFERENCES waiting (id));
     CREATE TABLE parted (id INT PRIMARY KEY) PARTITION BY HASH (id) PARTITIONS 2;
     CREATE TABLE zipped (id INT PRIMARY KEY, t TEXT) KEY_BLOCK_SIZE=4;
+    INSERT INTO zipped SELECT n, CONCAT(SHA2(n, 512), SHA2(-n - 1, 512)) FROM numbers WHERE n < 4000 ORDER BY n;
     CREATE TABLE places (id INT PRIMARY KEY, g GEOMETRY NOT NULL, SPATIAL KEY (g));
     INSERT INTO places SELECT n, POINT(n % 37, n % 41) FROM numbers WHERE n < 700;
     CREATE TABLE texts (id INT PRIMARY KEY, t TEXT, FULLTEXT KEY (t));
@@ -68,6 +71,28 @@ async function createTables(server: Server): Promise<void> {
       CREATE TABLE lodger (id INT PRIMARY KEY) TABLESPACE common`);
 }
 
+/** More pages of the compressed table are changed than later writes take slots. */
+async function fillDoublewrite(vendor: Vendor, datadir: string): Promise<string> {
+  const server = await startServer(vendor, { datadir, args: ARGS });
+  await server.query('UPDATE zipped SET t = REVERSE(t) WHERE id % 10 = 0');
+  await server.stop();
+  const copy = tempDir('doublewritten');
+  cpSync(datadir, copy, { recursive: true, filter: (path) => path === datadir || /ibdata\d$|test$|zipped/.test(path) });
+  return copy;
+}
+
+/** On a slow machine the server may merge the changes before it stops, so this goes on until their tree has two levels. */
+async function bufferChanges(vendor: Vendor, datadir: string): Promise<void> {
+  const rootLevel = () => readFileSync(join(datadir, 'ibdata1')).readUInt16BE(4 * 16384 + 64);
+  for (let attempt = 0; attempt < 9 && rootLevel() === 0; attempt++) {
+    const server = await startServer(vendor, { datadir, args: ARGS });
+    await server.query(
+      `INSERT INTO waiting SELECT ${FIRST_BUFFERED_ID} + n, n, CONCAT('é', n) FROM numbers WHERE n % 9 = ${attempt}`,
+    );
+    await server.stop();
+  }
+}
+
 /** A directory with one of everything, shut down with changes waiting in the change buffer. */
 export async function setScene(vendor: Vendor): Promise<Scene> {
   const first = await startServer(vendor, { args: ARGS });
@@ -80,13 +105,9 @@ export async function setScene(vendor: Vendor): Promise<Scene> {
   await first.stop();
 
   const { datadir } = first;
-  const second = await startServer(vendor, { datadir, args: ARGS });
-  // The compressed table's pages are the last to be written, and enough to fill the doublewrite buffer.
-  await second.query(`
-    INSERT INTO waiting SELECT ${FIRST_BUFFERED_ID} + n, n, CONCAT('é', n) FROM numbers WHERE n % 9 = 0;
-    INSERT INTO zipped SELECT n, CONCAT(SHA2(n, 512), SHA2(-n - 1, 512)) FROM numbers WHERE n < 4000 ORDER BY n`);
-  await second.stop();
-  return { datadir, dictionary, words, inSystemSpace };
+  const doublewritten = await fillDoublewrite(vendor, datadir);
+  await bufferChanges(vendor, datadir);
+  return { datadir, doublewritten, dictionary, words, inSystemSpace };
 }
 
 export const pagesIn = (datadir: string, name: string): number => statSync(join(datadir, name)).size / 16384;
