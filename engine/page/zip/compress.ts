@@ -2,7 +2,8 @@
  * From the page that InnoDB works on to the zipped one that it stores. Only the zlib stream and the
  * modification log have a history; the page's uncompressed end always follows from its records.
  */
-import { constants, Deflate, type DeflateOptions } from 'pako';
+import { constants } from 'node:zlib';
+import { Deflate, type DeflateOptions } from 'pako';
 import { DamageError } from '../../bytes/errors';
 import { directWriter } from '../../bytes/page-writer';
 import type { RecordFormat } from '../../record/format';

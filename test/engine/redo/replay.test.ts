@@ -36,7 +36,10 @@ describeWith(['corpus'], 'the logs of other server versions, which come without 
         }
         const page = pages.get(key);
         if (page?.page.readUInt16BE(24) === 0 && 'index' in record.change) pages.delete(key);
-        else if (page) (page.apply(record, end), applied++);
+        else if (page) {
+          page.apply(record, end);
+          applied++;
+        }
       }
     }
     log.close();
