@@ -9,9 +9,10 @@ import { Tablespaces } from '../recovery/tablespaces';
 import { blockHeader } from '../redo/layout';
 import { blockStart, LOG_BLOCK_SIZE } from '../redo/lsn';
 import { openLog } from '../redo/open';
+import { throughDoublewrite } from './doublewrite';
 import { LOG_BUFFER_SIZE } from './log/buffer';
 import type { LogRing } from './log/ring';
-import type { Spaces } from './spaces';
+import { SYSTEM_SPACE_NAME, type Spaces } from './spaces';
 
 /** A power cut can leave holes in this much of the log's end. One further back is damage. */
 const UNSYNCED_REACH = 4 * LOG_BUFFER_SIZE;
@@ -23,12 +24,11 @@ function isClean(ring: LogRing): boolean {
 }
 
 /** Brings the tablespaces up to the end of the log, durably. Undefined if the last shutdown was clean. */
-export function recoverInPlace(
-  { directory, files }: Spaces,
-  ring: LogRing,
-  observer?: RedoObserver,
-): RedoReport | undefined {
+export function recoverInPlace(own: Spaces, ring: LogRing, observer?: RedoObserver): RedoReport | undefined {
   if (isClean(ring)) return undefined;
+  const { directory } = own;
+  const system = own.open(SYSTEM_SPACE_NAME);
+  const files = throughDoublewrite(own.files, system);
   const log = openLog(directory);
   const spaces = new Tablespaces(directory, findDataFiles(directory), { files });
   try {
@@ -51,5 +51,6 @@ export function recoverInPlace(
   } finally {
     log.close();
     spaces.close();
+    own.close(system);
   }
 }

@@ -93,7 +93,7 @@ export class Database {
     const ring = LogRing.open(spaces.files, spaces.directory);
     this.recovery = recoverInPlace(spaces, ring, redoObserver);
     this.system = spaces.open(SYSTEM_SPACE_NAME);
-    const doublewrite = new Doublewrite(this.system);
+    const doublewrite = new Doublewrite(this.system, 1);
     [this.storage, this.log] = startStorage(spaces, ring, Number(this.recovery?.end ?? ring.checkpoint.lsn), {
       capacity: poolPages,
       instances: poolInstances,

@@ -52,6 +52,7 @@ const claimed = new Set<string>();
 
 function lock(path: string): void {
   const lockPath = join(path, LOCK_NAME);
+  const found = existsSync(lockPath);
   const { pid, directory } = readJson(lockPath);
   // A copy of an open directory brings a lock that names the original.
   const held = typeof pid === 'number' && pid > 0 && directory === path;
@@ -62,7 +63,7 @@ function lock(path: string): void {
     );
   }
   writing(lockPath, () => {
-    rmSync(lockPath, { force: true });
+    if (found) rmSync(lockPath, { force: true });
     writeFileSync(lockPath, JSON.stringify({ pid: process.pid, directory: path }), { flag: 'wx' });
   });
   claimed.add(path);

@@ -2,8 +2,9 @@
  * The tables of a scratch database. Each change is durable when it returns, and a crash or a refusal
  * leaves the table as it was. The caller sees to it that no transaction has uncommitted changes in it.
  */
-import { encodeFileName } from '../../dictionary/file-name';
+import { existsSync } from 'node:fs';
 import { readSmallFile } from '../../bytes/source';
+import { encodeFileName } from '../../dictionary/file-name';
 import { tableFromFrm } from '../../dictionary/frm/table';
 import { frmOf } from '../../dictionary/frm/writer';
 import { namesOfPath } from '../../dictionary/sys-tables';
@@ -103,7 +104,9 @@ export class Dictionary {
 
   /** Throws DefinitionError, as all the changes do. */
   create(definition: Table, options: DefinitionOptions = {}): StoredTable {
-    if (this.listed.has(innoName(definition.name)))
+    const name = innoName(definition.name);
+    // Where file names ignore case, the files of `t` are also those of `T`.
+    if (this.listed.has(name) || existsSync(this.spaces.fullPath(`${name}.frm`)))
       throw new DefinitionError(1050, `Table '${definition.name}' already exists`);
     return this.build(definition, definition.rowFormat ?? options.defaultRowFormat ?? 'DYNAMIC');
   }

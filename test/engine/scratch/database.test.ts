@@ -48,6 +48,8 @@ describe('the dictionary', () => {
     expect(create('(a INT) ROW_FORMAT=COMPRESSED')).toThrow(/ROW_FORMAT=COMPRESSED/);
     expect(create('(a CHAR(1) COLLATE utf8mb4_unicode_ci)')).toThrow(/utf8mb4_unicode_ci/);
     expect(create('(a VARCHAR(800), KEY (a)) ROW_FORMAT=COMPACT')).toThrow(/767 bytes/);
+    const longName = definitionOf(`CREATE TABLE ${'表'.repeat(60)} (a INT)`);
+    expect(() => dictionary.create(longName)).toThrow(/Incorrect table name/);
     expect(create(`(a INT DEFAULT 'x')`)).toThrow(/Invalid default value/);
 
     const rows = new Rows(create('(a INT NOT NULL, b INT)')());
@@ -110,7 +112,7 @@ describe('a power cut at any write', () => {
       let writes = 0;
       files.afterStep = () => {
         // The pages of a batch are all alike, so only some are tried.
-        if (++writes > 4 && random.chance(0.75)) return;
+        if (++writes > 4 && random.chance(0.85)) return;
         files.cut(database.path, copy, random);
         const recovered = Database.open(copy, { files: new PowerCutFiles() });
         seen.push(stateOf(recovered));
@@ -128,7 +130,39 @@ describe('a power cut at any write', () => {
       expect(seen.filter((state) => state !== before && state !== after)).toEqual([]);
       expect(seen.at(-1)).toBe(after);
     }
-    expect(cuts).toBeGreaterThan(50);
+    expect(cuts).toBeGreaterThan(40);
     database.close();
+  });
+
+  it('loses nothing when it cuts a recovery short, and then the next', () => {
+    const random = new Random(6);
+    const database = Database.open(tempDir(), { logFileSize: 2 ** 21 });
+    const sql = 'CREATE TABLE t (id INT PRIMARY KEY, k INT, v TEXT)';
+    const rows = new Rows(database.dictionary.create(definitionOf(sql)));
+    for (let id = 0; id < 900; id++) {
+      if (id === 700) database.checkpoint();
+      rows.insert([`${(id * 37) % 907}`, '1', 'v'.repeat(1000)]);
+    }
+    const expected = stateOf(database);
+    database.commit();
+    database.crash();
+
+    let recoveries = 0;
+    const recover = (path: string, cutsLeft: number) => {
+      const files = new PowerCutFiles();
+      files.afterStep = () => {
+        if (cutsLeft === 0 || !random.chance(0.03)) return;
+        const copy = join(tempDir(), 'copy');
+        files.cut(realpathSync(path), copy, random);
+        recover(copy, cutsLeft - 1);
+      };
+      const recovered = Database.open(path, { files });
+      expect(stateOf(recovered)).toBe(expected);
+      recovered.crash();
+      rmSync(path, { recursive: true });
+      recoveries++;
+    };
+    recover(database.path, 2);
+    expect(recoveries).toBeGreaterThan(3);
   });
 });

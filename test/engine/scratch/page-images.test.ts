@@ -103,6 +103,19 @@ describeWith(['mysql'], 'the pages that storage writes are those of MySQL 5.7', 
     await table.compare();
   });
 
+  it.each(['REDUNDANT', 'DYNAMIC'])('for prefixes, NULLs and CHARs of varying width in %s', async (format) => {
+    const random = new Random(5);
+    const table =
+      await twins(`(id CHAR(8) CHARSET utf8mb4 NOT NULL, c CHAR(10) CHARSET utf8, w CHAR(255) CHARSET utf8mb4,
+      l CHAR(6), t TEXT, d DECIMAL(9,2), f DOUBLE, UNIQUE (id), KEY (c(3)), KEY (l(2), t(9)), KEY (d, f)) ROW_FORMAT=${format}`);
+    const maybe = (value: string) => (random.chance(0.2) ? null : value);
+    const word = (most: number) => upTo(random.int(0, most)).reduce((all) => all + random.pick([...'aAéz ']), '');
+    const number = () => `${random.int(-99, 99) / 4}`;
+    const row = (id: number) => [`é${id}`, ...[word(10), word(50), word(6), word(30), number(), number()].map(maybe)];
+    await table.insert(random.shuffle(upTo(1500)).map(row));
+    await table.compare();
+  });
+
   it('for a tree of four levels that grows and shrinks to nothing', async () => {
     const random = new Random(3);
     const table = await twins('(id INT, pad VARCHAR(2000), v VARCHAR(5000), PRIMARY KEY (id, pad), KEY (pad))');
