@@ -9,7 +9,8 @@ const MEMORY_KEY = 'data directories';
 export class DataDirectories {
   private readonly listings = new Map<string, DirectoryInfo>();
   private readonly verdicts = new Map<string, DirectoryVerdict>();
-  private readonly changed = new vscode.EventEmitter<void>();
+  private readonly changed = new vscode.EventEmitter<string>();
+  /** With the path of the directory that was opened, verified or closed. */
   readonly onDidChange = this.changed.event;
 
   constructor(
@@ -25,14 +26,17 @@ export class DataDirectories {
   async open(path: string, options?: CallOptions): Promise<DirectoryInfo> {
     const info = await this.read(path, options);
     this.verdicts.delete(info.path);
-    await this.remember([...new Set([...this.paths, info.path])]);
+    await this.memory.update(MEMORY_KEY, [...new Set([...this.paths, info.path])]);
+    this.changed.fire(info.path);
     return info;
   }
 
   async close(path: string): Promise<void> {
     this.listings.delete(path);
     this.verdicts.delete(path);
-    await this.remember(this.paths.filter((other) => other !== path));
+    const others = this.paths.filter((other) => other !== path);
+    await this.memory.update(MEMORY_KEY, others);
+    this.changed.fire(path);
   }
 
   async listing(path: string): Promise<DirectoryInfo> {
@@ -45,17 +49,12 @@ export class DataDirectories {
 
   judge(path: string, verdict: DirectoryVerdict): void {
     this.verdicts.set(path, verdict);
-    this.changed.fire();
+    this.changed.fire(path);
   }
 
   private async read(path: string, options?: CallOptions): Promise<DirectoryInfo> {
     const info = await this.engine.request('directory', { file: { path } }, options);
     this.listings.set(info.path, info);
     return info;
-  }
-
-  private async remember(paths: string[]): Promise<void> {
-    await this.memory.update(MEMORY_KEY, paths);
-    this.changed.fire();
   }
 }

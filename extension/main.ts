@@ -4,7 +4,7 @@ import { registerCommand, type Services } from './commands/command';
 import { DataDirectories } from './data-directories';
 import { Editors } from './editor/editors';
 import { TextDocuments } from './text-documents';
-import { directoryNode } from './tree/directory-nodes';
+import { directoryId, directoryNode } from './tree/directory-nodes';
 import { ExplorerTree } from './tree/explorer-tree';
 import { fileNode } from './tree/file-nodes';
 import { samplesNode } from './tree/sample-nodes';
@@ -28,7 +28,10 @@ export function activate(context: vscode.ExtensionContext): { editors: Editors; 
     ...editors.register(),
     ...texts.register(),
     ...tree.register(),
-    directories.onDidChange(() => tree.refresh()),
+    directories.onDidChange((path) => {
+      tree.refresh();
+      void tree.show(directoryId(path));
+    }),
     ...Object.entries(COMMANDS).map(([id, command]) => registerCommand(services, id, command)),
   );
   return { editors, tree };

@@ -1,10 +1,8 @@
 import { basename, dirname, join } from 'node:path';
 import type * as vscode from 'vscode';
-import { askForFile, editorFor, toUri, usageError, type Command } from './command';
+import { askForFile, editorFor, toUri, type Command } from './command';
 
-type Other = { other?: string | vscode.Uri };
-
-export const compareWith: Command<Other> = async (services, args) => {
+export const compareWith: Command<{ other?: string | vscode.Uri }> = async (services, args) => {
   const editor = await editorFor(services, args);
   const { document } = editor;
   const uri = toUri(args.other ?? (await askForFile(`Compare ${document.name} with`, document.uri)));
@@ -16,11 +14,4 @@ export const compareWith: Command<Other> = async (services, args) => {
   const name = basename(path) === document.name ? join(basename(dirname(path)), basename(path)) : basename(path);
   editor.panel.reveal();
   editor.act({ name: 'compare', other: { name, ref } });
-};
-
-/** For the Diff tab, whose links may lead into the other file. */
-export const showCompared: Command<Other & { page?: number; offset?: number }> = async (services, args) => {
-  const { other, page, offset } = args;
-  if (other === undefined) throw usageError('Name the other file, or click one of its values in the Diff tab.');
-  (await services.editors.open(toUri(other))).act({ name: 'go', to: { tab: 'page', page, offset } });
 };

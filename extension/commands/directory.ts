@@ -21,9 +21,7 @@ async function directoryFor({ directories }: Services, { file }: FileArgs, title
 
 export const openDataDirectory: Command = async ({ directories }, { file }) => {
   const { fsPath } = toUri(file ?? (await askForDirectory()));
-  const info = await withProgress(`Reading ${basename(fsPath)}`, (options) => directories.open(fsPath, options));
-  await vscode.commands.executeCommand('innodb.tree.focus');
-  return info;
+  return withProgress(`Reading ${basename(fsPath)}`, (options) => directories.open(fsPath, options));
 };
 
 export const closeDataDirectory: Command = async (services, args) => {
@@ -40,7 +38,6 @@ export const verifyDirectory: Command<{ checksumsOnly?: boolean; keyring?: strin
     return { path: info.path, verdict: await engine.request('verifyDirectory', params, options) };
   });
   directories.judge(path, verdict);
-  await vscode.commands.executeCommand('innodb.tree.focus');
   const { findingCount, files, pages, skipped } = verdict;
   const left = skipped.length > 0 ? ` ${counted(skipped.length, 'check')} could not be made: see the tree.` : '';
   const text = `${findingCount ? counted(findingCount, 'finding') : 'No findings'} in ${counted(files, 'file')} and ${counted(pages, 'page')}.${left}`;

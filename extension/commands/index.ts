@@ -1,11 +1,12 @@
 import { chooseKeyring, chooseRootPage, chooseSchema, chooseTable, forgetChoices } from './choices';
 import type { Command } from './command';
-import { compareWith, showCompared } from './comparison';
+import { compareWith } from './comparison';
 import { closeDataDirectory, openDataDirectory, openTable, verifyDirectory } from './directory';
 import { exportRows } from './export';
 import { saveImage } from './image';
 import { goToOffset, goToPage, inWebview } from './navigation';
 import { openFile, openSample, refresh } from './opening';
+import { goToLsn, recover } from './redo';
 import { salvage } from './salvage';
 import { openValue, showCreateTable, showSdi } from './texts';
 
@@ -39,7 +40,10 @@ export const COMMANDS: Record<string, Command<never>> = {
   'innodb.verify': inWebview(({ checksumsOnly }: { checksumsOnly?: boolean }) => ({ name: 'verify', checksumsOnly })),
   'innodb.salvage': salvage,
   'innodb.compareWith': compareWith,
-  'innodb.showCompared': showCompared,
+  'innodb.showVersions': inWebview(() => ({ name: 'go', to: { tab: 'versions' } })),
+  'innodb.replayPage': inWebview(() => ({ name: 'go', to: { tab: 'redo' } })),
+  'innodb.goToLsn': goToLsn,
+  'innodb.recover': recover,
   'innodb.openDataDirectory': openDataDirectory,
   'innodb.refreshDataDirectory': openDataDirectory,
   'innodb.closeDataDirectory': closeDataDirectory,

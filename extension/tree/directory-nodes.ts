@@ -82,7 +82,7 @@ function entryNode(parent: TreeNode, entry: DirectoryNode): TreeNode {
   };
   const below =
     children.length > 0 ? (node: TreeNode): TreeNode[] => children.map((child) => entryNode(node, child)) : undefined;
-  return Object.assign(row(parent, id, item, below), { file });
+  return Object.assign(row(parent, id, item, below), { file, standsFor: file?.fsPath });
 }
 
 function findingNode(
@@ -94,13 +94,14 @@ function findingNode(
   const target = { file: resolve(directory, file), page, offset };
   // A finding about a file that is not there has no bytes to show.
   const placed = code !== 'file-missing';
-  return row(parent, nth, {
+  const node = row(parent, nth, {
     label: placed ? `${file}, page ${page}` : file,
     description: message,
     tooltip: `${code}\n${message}`,
     iconPath: WARNING,
     command: placed ? { command: 'innodb.goToPage', title: 'Go to Page', arguments: [target] } : undefined,
   });
+  return Object.assign(node, { standsFor: target.file });
 }
 
 const noteNode = (parent: TreeNode, note: string, nth: number): TreeNode =>
@@ -124,11 +125,13 @@ function verdictNodes(parent: TreeNode, directory: string, verdict: DirectoryVer
   return skipped.length > 0 ? [summary, notes] : [summary];
 }
 
+export const directoryId = (path: string): string => `directory ${path}`;
+
 export function directoryNode(directories: DataDirectories, path: string): TreeNode {
   const node: TreeNode = {
     file: vscode.Uri.file(path),
     item: {
-      id: `directory ${path}`,
+      id: directoryId(path),
       label: plainText(basename(path)),
       description: 'data directory',
       tooltip: path,

@@ -40,6 +40,13 @@ export class ExplorerTree implements vscode.TreeDataProvider<TreeNode> {
     this.changed.fire();
   }
 
+  /** Scrolls to a top row and opens it. */
+  async show(id: string): Promise<void> {
+    const node = (await this.getChildren()).find(({ item }) => item.id === id);
+    // A refresh may overtake it, and then there is nothing to scroll to.
+    if (node) await this.view.reveal(node, { focus: true, expand: true }).then(undefined, () => undefined);
+  }
+
   getTreeItem({ item }: TreeNode): vscode.TreeItem {
     // Left to itself, the editor reads a row's tooltip aloud in place of its label.
     return { accessibilityInformation: { label: [item.label, item.description].filter(Boolean).join(', ') }, ...item };
@@ -83,6 +90,8 @@ export class ExplorerTree implements vscode.TreeDataProvider<TreeNode> {
     const target = this.view.selection[0]?.item.command?.arguments?.[0] as
       { file?: vscode.Uri; page?: number } | undefined;
     if (target?.page === page && target.file === document.uri) return;
+    // Nor should a click in a data directory scroll the directory away.
+    if (this.view.selection[0]?.standsFor === document.uri.fsPath) return;
     let node: TreeNode | undefined;
     for (const id of ['', ...(await document.request('outlinePath', { page }))]) {
       node = (await this.getChildren(node)).find((child) => child.item.id === nodeId(document, id));

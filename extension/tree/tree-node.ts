@@ -7,6 +7,8 @@ export interface TreeNode {
   parent?: TreeNode;
   /** The file that a command from the row's menu acts on. */
   file?: vscode.Uri;
+  /** The path of a file that the row leads to, from outside that file's own rows. */
+  standsFor?: string;
   children?(): Promise<TreeNode[]>;
 }
 

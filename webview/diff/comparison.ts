@@ -1,5 +1,5 @@
 import type { FileRef } from '../../engine/api/protocol';
-import { runCommand } from '../state/host';
+import { host } from '../state/host';
 import { startJob } from '../state/jobs';
 import { go, goTo } from '../state/navigation';
 import { getState, keep } from '../state/store';
@@ -22,6 +22,7 @@ export function compareWith(other: Compared): void {
 }
 
 export function showBytes(side: Side, page: number, offset?: number): void {
-  if (side === 'a') goTo({ tab: 'page', page, offset });
-  else runCommand('innodb.showCompared', { other: compared()?.ref.path, page, offset });
+  const to = { tab: 'page', page, offset };
+  if (side === 'a') goTo(to);
+  else host.postMessage({ type: 'show', path: compared()!.ref.path, to });
 }
