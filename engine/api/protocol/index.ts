@@ -23,6 +23,7 @@ export type { Job, Progress } from '../../bytes/job';
 export type * from './analysis';
 export type * from './directory';
 export type * from './files';
+export type * from './machinery';
 export type * from './pages';
 export type * from './query';
 export type * from './redo';
@@ -78,19 +79,23 @@ export interface Requests extends QueryRequests, ScratchRequests {
   undoRecords: Call<UndoOptions & { each: (line: UndoLine) => void }, UndoSummary>;
 
   /** Reads a few hundred blocks of each file, at any size. */
-  redoOverview: Call<unknown, redo.RedoOverview>;
+  redoOverview: Call<redo.RedoSource, redo.RedoOverview>;
+  /** The tablespaces of the log's data directory. */
+  redoSpaces: Call<unknown, redo.RedoSpace[]>;
   redoWindow: Call<redo.RedoWindowParams, redo.RedoWindow>;
-  redoBlock: Call<{ at: redo.BlockAddress | { lsn: string } }, redo.RedoBlock>;
+  redoBlock: Call<redo.RedoSource & { at: redo.BlockAddress | { lsn: string } }, redo.RedoBlock>;
   /** The record that holds the LSN. */
-  redoRecord: Call<{ lsn: string }, redo.RedoRecordView>;
+  redoRecord: Call<redo.RedoSource & { lsn: string }, redo.RedoRecordView>;
   /** Only for a caller in the same thread. Like the totals, it takes no tablespace for a path. */
   redoRecords: Call<redo.RedoScope & { each: (row: redo.RedoRow) => void }, redo.RedoSummary>;
-  redoTotals: Call<redo.RedoScope, redo.RedoTotals>;
+  redoTotals: Call<redo.RedoSource & redo.RedoScope, redo.RedoTotals>;
   /** These two read the whole ring, even if one file of it is named. `step` counts pending records from 0. */
   redoPage: Call<redo.PageAddress, redo.RedoPageHistory>;
   redoReplay: Call<redo.PageAddress & { step: number }, redo.RedoReplayStep>;
   /** The path is a data directory, and `out` a new or empty folder. */
   recover: Call<{ out: string; redoOnly?: boolean }, redo.RecoveryReport>;
+  /** The report in words, with its notes and findings. */
+  recoveryText: Call<{ report: redo.RecoveryReport }, string>;
 
   /** CREATE TABLE. */
   schema: Call<unknown, { sql: string; notes: string[]; findings: Finding[] }>;
