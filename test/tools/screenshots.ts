@@ -64,7 +64,7 @@ async function main(): Promise<void> {
     await webview().getByRole('tab', { name: 'Space map' }).click();
     await webview()
       .getByRole('application')
-      .hover({ position: { x: 330, y: 170 } });
+      .hover({ position: { x: 390, y: 170 } });
     await save('space-map.png', /Page 3\b/);
 
     await command('View: Toggle Primary Side Bar Visibility');

@@ -1,7 +1,6 @@
 import type { FileRef } from '../../engine/api/protocol';
-import { host } from '../state/host';
 import { startJob } from '../state/jobs';
-import { go, goTo } from '../state/navigation';
+import { go, goTo, showIn } from '../state/navigation';
 import { getState, keep } from '../state/store';
 
 /** The file that this editor's is compared with. It is side `b`. */
@@ -24,5 +23,5 @@ export function compareWith(other: Compared): void {
 export function showBytes(side: Side, page: number, offset?: number): void {
   const to = { tab: 'page', page, offset };
   if (side === 'a') goTo(to);
-  else host.postMessage({ type: 'show', path: compared()!.ref.path, to });
+  else showIn(compared()!.ref.path, to);
 }
