@@ -21,6 +21,8 @@ export interface Link {
   spaceId?: number;
   /** In place of all three: a DB_ROLL_PTR in hex, which only the `undoLink` request can place. */
   rollPointer?: string;
+  /** In place of all: a page's LSN, which leads to the page's records in the redo log. */
+  lsn?: string;
 }
 
 /** What one value means, beyond what its field means. */

@@ -29,17 +29,7 @@ export function printJson(value: unknown): void {
   writeData(`${JSON.stringify(value)}\n`);
 }
 
-/** Cells in columns as wide as their widest, two spaces apart. */
-export function aligned(rows: string[][]): string[] {
-  const widths: number[] = [];
-  for (const row of rows) row.forEach((cell, i) => (widths[i] = Math.max(widths[i] ?? 0, cell.length)));
-  return rows.map((row) =>
-    row
-      .map((cell, i) => cell.padEnd(widths[i]))
-      .join('  ')
-      .trimEnd(),
-  );
-}
+export { aligned } from '../bytes/words';
 
 function writeError(text: string): void {
   try {

@@ -7,6 +7,7 @@ import { hex32 } from '../bytes/words';
 import type { SpaceFormat } from './space-format';
 
 const asHex: Explain<number> = (value) => ({ display: hex32(value) });
+const asLogLink: Explain<bigint> = (lsn) => (lsn === 0n ? {} : { link: { lsn: String(lsn) } });
 
 export const fileHeader = struct(
   'File Header',
@@ -16,7 +17,7 @@ export const fileHeader = struct(
     pageNo: u32('FIL_PAGE_OFFSET', "This page's number in its tablespace."),
     prev: pageLink('FIL_PAGE_PREV', 'The page before this one on the same B+tree level.'),
     next: pageLink('FIL_PAGE_NEXT', 'The page after this one on the same B+tree level.'),
-    lsn: u64('FIL_PAGE_LSN', "The position in the redo log at which this page's latest change ends."),
+    lsn: u64('FIL_PAGE_LSN', "The position in the redo log at which this page's latest change ends.", asLogLink),
     type: u16('FIL_PAGE_TYPE', 'What the page holds.'),
     flushLsn: u64('FIL_PAGE_FILE_FLUSH_LSN', 'On page 0 of the system tablespace, the LSN of the last clean shutdown.'),
     spaceId: u32('FIL_PAGE_ARCH_LOG_NO_OR_SPACE_ID', 'The id of the tablespace that this page belongs to.'),

@@ -24,7 +24,7 @@ interface ExportArgs extends RowSelection {
 export const exportRows: Command<ExportArgs> = async (services, args) => {
   const { document } = await editorFor(services, args);
   await settleTable(document);
-  const { index, hidden, deleted } = args;
+  const { index, hidden, deleted, view } = args;
   const { format, rawCsv } = args.format
     ? { format: args.format, rawCsv: args.rawCsv }
     : await answer(
@@ -35,7 +35,11 @@ export const exportRows: Command<ExportArgs> = async (services, args) => {
   // The save dialog has already asked about a file that exists.
   const overwrite = args.out === undefined || args.overwrite;
   const summary = await withProgress(`Exporting ${document.name}`, (options) =>
-    document.request('exportRows', { index, hidden, deleted, format, rawCsv, out: out.fsPath, overwrite }, options),
+    document.request(
+      'exportRows',
+      { index, hidden, deleted, view, format, rawCsv, out: out.fsPath, overwrite },
+      options,
+    ),
   );
   void announce(services, summary, out);
   return summary;

@@ -7,6 +7,7 @@ import type { InnodbDocument } from './document';
 export interface EditorListener {
   moved(editor: InnodbEditor): void;
   follow(link: Link): void;
+  show(path: string, to: Destination): void;
 }
 
 /** One webview on a document: relays its requests, and passes it the actions of commands. */
@@ -55,6 +56,8 @@ export class InnodbEditor {
         return this.listener.moved(this);
       case 'follow':
         return this.listener.follow(message.link);
+      case 'show':
+        return this.listener.show(message.path, message.to);
       case 'copy':
         vscode.window.setStatusBarMessage('Copied', 2000);
         return void vscode.env.clipboard.writeText(message.text);

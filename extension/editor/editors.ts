@@ -8,6 +8,11 @@ import { followLink } from './links';
 const VIEW_TYPE = 'innodb.editor';
 /** The same editor, offered under "Open With" for a file of any name. */
 const ANY_FILE_VIEW_TYPE = 'innodb.anyFile';
+/** The same editor again, so that a log's menus can differ. What it draws depends on the file's content alone. */
+const LOG_VIEW_TYPE = 'innodb.redo';
+
+const viewTypeOf = ({ path }: vscode.Uri): string =>
+  /\/(ib_logfile|#ib_redo)[^/]*$/.test(path) ? LOG_VIEW_TYPE : VIEW_TYPE;
 
 /** The custom editor's provider, which knows every open document and editor. */
 export class Editors implements vscode.CustomReadonlyEditorProvider<InnodbDocument> {
@@ -28,7 +33,7 @@ export class Editors implements vscode.CustomReadonlyEditorProvider<InnodbDocume
 
   register(): vscode.Disposable[] {
     const options = { supportsMultipleEditorsPerDocument: true, webviewOptions: { retainContextWhenHidden: true } };
-    return [VIEW_TYPE, ANY_FILE_VIEW_TYPE].map((type) =>
+    return [VIEW_TYPE, LOG_VIEW_TYPE, ANY_FILE_VIEW_TYPE].map((type) =>
       vscode.window.registerCustomEditorProvider(type, this, options),
     );
   }
@@ -46,7 +51,7 @@ export class Editors implements vscode.CustomReadonlyEditorProvider<InnodbDocume
   async open(uri: vscode.Uri, options: vscode.TextDocumentShowOptions = {}): Promise<InnodbEditor> {
     const existing = this.find(uri);
     if (existing) existing.panel.reveal(undefined, options.preserveFocus);
-    else await vscode.commands.executeCommand('vscode.openWith', uri, VIEW_TYPE, { preview: false, ...options });
+    else await vscode.commands.executeCommand('vscode.openWith', uri, viewTypeOf(uri), { preview: false, ...options });
     return this.find(uri) ?? this.whenOpen(uri);
   }
 
@@ -65,6 +70,7 @@ export class Editors implements vscode.CustomReadonlyEditorProvider<InnodbDocume
     const editor = new InnodbEditor(document, panel, {
       moved: (source) => source === this.current && this.moved.fire(source),
       follow: (link) => void followLink(this, document, link),
+      show: (path, to) => void this.open(vscode.Uri.file(path)).then((other) => other.act({ name: 'go', to })),
     });
     const others = (): InnodbEditor[] => this.editors.filter((other) => other !== editor);
     const activate = (): void => {

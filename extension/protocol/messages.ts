@@ -20,6 +20,8 @@ export interface Destination {
   tab?: string;
   page?: number;
   offset?: number;
+  /** A redo record: one of the log, or of those that change the page. */
+  lsn?: string;
 }
 
 export type CopyForm = 'hex' | 'value' | 'json';
@@ -44,4 +46,6 @@ export type FromWebview =
   | { type: 'command'; command: `innodb.${string}`; args?: object }
   /** A pointer that leads out of this file. */
   | { type: 'follow'; link: Link }
+  /** Opens a file that the engine has named. */
+  | { type: 'show'; path: string; to: Destination }
   | { type: 'copy'; text: string };

@@ -3,7 +3,7 @@
  * turned into JSON several times, and may cross a network. So the worker packs a page into a few
  * flat arrays, which pass as they are, and the webview unpacks it.
  */
-import type { Field, PageView } from '../../engine/api/protocol';
+import type { Field, PageState, PageView, RedoReplayStep } from '../../engine/api/protocol';
 
 export interface PackedPage {
   /** UTF-8 JSON of a `Rest`, deflated. */
@@ -14,8 +14,13 @@ export interface PackedPage {
   bytes: Uint8Array[];
 }
 
-interface Rest {
-  view: PageView;
+/** Anything that has explained bytes in `layers`. */
+interface Layered {
+  layers: PageState[];
+}
+
+interface Rest<View> {
+  view: View;
   /** Each distinct text once, and the links. */
   table: unknown[];
   /** How many top-level fields each layer has. */
@@ -42,10 +47,7 @@ const SLOTS = Object.keys(SLOT).length;
 const SLOT_BY_NAME = new Map(Object.entries(SLOT));
 
 /** `deflate` is passed in because the webview, which shares this module, has no zlib. */
-export function packPage(
-  view: PageView,
-  deflate: (data: string | Uint16Array | Uint32Array) => Uint8Array,
-): PackedPage {
+export function packPage(view: Layered, deflate: (data: string | Uint16Array | Uint32Array) => Uint8Array): PackedPage {
   let slots = new Uint32Array(SLOTS * 4096);
   let end = 0;
   let largest = 0;
@@ -91,10 +93,14 @@ async function inflate(bytes: Uint8Array): Promise<ArrayBuffer> {
   return new Response(source.pipeThrough(new DecompressionStream('deflate'))).arrayBuffer();
 }
 
-export async function unpackPage({ bytes, slotBytes, ...deflated }: PackedPage): Promise<PageView> {
+export async function unpackPage<View extends Layered = PageView>({
+  bytes,
+  slotBytes,
+  ...deflated
+}: PackedPage): Promise<View> {
   const [rest, slotBuffer] = await Promise.all([inflate(deflated.rest), inflate(deflated.slots)]);
   const slots = slotBytes === 2 ? new Uint16Array(slotBuffer) : new Uint32Array(slotBuffer);
-  const { view, table, parts } = JSON.parse(new TextDecoder().decode(rest)) as Rest;
+  const { view, table, parts } = JSON.parse(new TextDecoder().decode(rest)) as Rest<View>;
   let next = 0;
   const number = (at: number): number | undefined => (slots[at] === 0 ? undefined : slots[at] - 1);
   const listed = (at: number): never => (slots[at] === 0 ? undefined : table[slots[at] - 1]) as never;
@@ -123,4 +129,15 @@ export async function unpackPage({ bytes, slotBytes, ...deflated }: PackedPage):
     return fields;
   };
   return { ...view, layers: view.layers.map((layer, at) => ({ ...layer, bytes: bytes[at], fields: read(parts[at]) })) };
+}
+
+/** A step of a replay holds its page twice, and travels as two layers. */
+export const stepAsLayers = ({ before, after, ...rest }: RedoReplayStep): Layered => ({
+  ...rest,
+  layers: [before, after],
+});
+
+export async function unpackStep(packed: PackedPage): Promise<RedoReplayStep> {
+  const { layers, ...rest } = await unpackPage<Layered & Omit<RedoReplayStep, 'before' | 'after'>>(packed);
+  return { ...rest, before: layers[0], after: layers[1] };
 }

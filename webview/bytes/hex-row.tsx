@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import type { Field } from '../../engine/api/protocol';
 import { classes, grouped } from '../ui/format';
 import { Icon } from '../ui/toolkit';
+import { touches, type ChangedRange } from './changes';
 import { asciiText, HEX_BYTES, type OffsetText } from './field-text';
 import type { Fold, Outline } from './hex-layout';
 import { linkOf, pathAt, roleOf, type ByteRange } from './selection';
@@ -18,13 +19,14 @@ export interface HexScene {
   /** The structure around the selection, which is lit more softly. */
   lit?: ByteRange;
   faults: Set<number>;
+  changed?: ChangedRange[];
 }
 
 const within = (range: ByteRange | undefined, offset: number): boolean =>
   !!range && offset >= range.start && offset < range.end;
 
 function byteCells(
-  { bytes, fields, perRow, selected, lit, cursor, faults }: HexScene,
+  { bytes, fields, perRow, selected, lit, cursor, faults, changed }: HexScene,
   start: number,
   end: number,
 ): VNode[] {
@@ -45,6 +47,7 @@ function byteCells(
       isSelected && !within(selected, offset + perRow) && 'bottom',
       offset === cursor && 'cursor',
       faults.has(offset) && 'faulty',
+      touches(changed, offset, 1) && 'changed',
     );
     return (
       <span key={index} class={look} role="gridcell" data-offset={offset} aria-selected={isSelected}>

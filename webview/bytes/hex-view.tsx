@@ -6,6 +6,7 @@ import { focusMain } from '../ui/focus';
 import { px } from '../ui/format';
 import { onKeys } from '../ui/keys';
 import { positionShowing, useFontSize, useViewport, visibleIndexes } from '../ui/viewport';
+import { unchangedRuns, type ChangedRange } from './changes';
 import { copySelection } from './copying';
 import { cursorKeys } from './hex-keys';
 import { lineIndexOf, linesOf, outlineOf } from './hex-layout';
@@ -22,6 +23,8 @@ export interface BytesProps {
   bytes: Uint8Array;
   fields: Field[];
   selection?: Selection;
+  /** Bytes to mark as just changed, with the fields that hold them. Pass the same array while they stay the same. */
+  changed?: ChangedRange[];
   onSelect(selection: Selection): void;
   onFollow(link: Link): void;
 }
@@ -51,7 +54,7 @@ function offsetUnder({ target }: Event): number | undefined {
 
 /** Bytes in rows, coloured by role, with a margin of labels and a card for the byte under the mouse or the cursor. */
 export function HexView(props: BytesProps & { faults?: Fault[] }): VNode {
-  const { id, bytes, fields, selection, onSelect, onFollow, faults = NO_FAULTS } = props;
+  const { id, bytes, fields, selection, onSelect, onFollow, changed, faults = NO_FAULTS } = props;
   const viewport = useViewport();
   const fontSize = useFontSize();
   const offsetText = useOffsetText();
@@ -64,7 +67,10 @@ export function HexView(props: BytesProps & { faults?: Fault[] }): VNode {
 
   const outline = useMemo(() => outlineOf(fields), [fields]);
   const openStarts = opened.id === id ? opened.starts : [];
-  const lines = useMemo(() => linesOf(bytes.length, outline.free, perRow, openStarts), [outline, perRow, opened]);
+  const lines = useMemo(
+    () => linesOf(bytes.length, unchangedRuns(outline.free, changed), perRow, openStarts),
+    [outline, changed, perRow, opened],
+  );
   const scene = useMemo((): HexScene => {
     const path = resolve(fields, selection);
     const [selected, lit] = [rangeOf(path, selection), rangeOf(subjectOf(path), undefined)];
@@ -79,8 +85,9 @@ export function HexView(props: BytesProps & { faults?: Fault[] }): VNode {
       selected,
       lit,
       faults: faulty,
+      changed,
     };
-  }, [outline, selection, perRow, offsetText, faults]);
+  }, [outline, selection, perRow, offsetText, faults, changed]);
 
   const toggle = (start: number): void =>
     setOpened({

@@ -11,6 +11,7 @@ interface RowProps {
   row: FieldRow;
   title?: string;
   activeId?: string;
+  changed: boolean;
   onClick(): void;
   onFollow(link: Link): void;
 }
@@ -24,7 +25,7 @@ function shownField(row: FieldRow): Field {
     : field;
 }
 
-export function InspectorRow({ row, title, activeId, onClick, onFollow }: RowProps): VNode {
+export function InspectorRow({ row, title, activeId, changed, onClick, onFollow }: RowProps): VNode {
   const field = fieldOf(row);
   const shown = shownField(row);
   const { link } = shown;
@@ -32,7 +33,7 @@ export function InspectorRow({ row, title, activeId, onClick, onFollow }: RowPro
   return (
     <div
       id={activeId}
-      class={classes('field-row', row.depth === 0 && 'heading', !!row.omitted && 'muted')}
+      class={classes('field-row', row.depth === 0 && 'heading', !!row.omitted && 'muted', changed && 'changed')}
       style={{ '--depth': Math.max(0, row.depth - 1) }}
       role="treeitem"
       aria-level={row.depth + 1}
@@ -48,6 +49,7 @@ export function InspectorRow({ row, title, activeId, onClick, onFollow }: RowPro
         />
         {row.depth > 0 && !row.omitted && <span class={`swatch role-${roleOf(row.path)}`} />}
         {row.omitted ? `${grouped(row.omitted)} more` : (title ?? field.name)}
+        {changed && <span class="changed-mark" role="img" aria-label="changed" title="Changed" />}
       </span>
       {!row.omitted && (
         <span class="field-value" title={value}>

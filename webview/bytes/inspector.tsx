@@ -5,6 +5,7 @@ import { LinkButton } from '../ui/controls';
 import { clamp } from '../ui/format';
 import { onKeys } from '../ui/keys';
 import { BitStrip } from './bit-strip';
+import { touches } from './changes';
 import { copySelection } from './copying';
 import type { BytesProps } from './hex-view';
 import { FieldSummary } from './hover-card';
@@ -94,6 +95,7 @@ export function Inspector(props: InspectorProps): VNode {
       row={row}
       title={row.key === SUBJECT ? props.titleOf?.(fieldOf(row)) : undefined}
       activeId={row === active ? treeId : undefined}
+      changed={!row.omitted && touches(props.changed, fieldOf(row).offset, fieldOf(row).length)}
       onFollow={onFollow}
       onClick={() => {
         choose(row);

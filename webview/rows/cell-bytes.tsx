@@ -3,6 +3,7 @@ import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { Cell, PageView, Row, RowColumn, RowWindow } from '../../engine/api/protocol';
 import { asFailure } from '../../extension/protocol/calls';
+import type { OwnParams } from '../../extension/protocol/messages';
 import { bytesText } from '../bytes/field-text';
 import { HexView } from '../bytes/hex-view';
 import { useOffsetText } from '../bytes/offsets';
@@ -13,6 +14,7 @@ import { update, useStore } from '../state/store';
 import { useRequest } from '../state/use-request';
 import { LinkButton } from '../ui/controls';
 import { Button } from '../ui/toolkit';
+import { currentReadView } from '../versions/read-view';
 import type { CellIndex } from './cell-place';
 import { positionOf } from './row-buffer';
 
@@ -32,14 +34,18 @@ export function placeOf({ row, column, cell: { offset, length } }: SelectedCell)
 
 export const showBytes = (selected: SelectedCell): void => go({ ...placeOf(selected), tab: 'page' });
 
-export function openValue({ row, column }: SelectedCell): void {
-  runCommand('innodb.openValue', { ...positionOf(row), column: column.name });
-}
+const valueOf = ({ row, column }: SelectedCell): OwnParams<'value'> => ({
+  ...positionOf(row),
+  column: column.name,
+  view: row.versionOf ? currentReadView() : undefined,
+});
 
-export async function copyValue({ row, column, cell }: SelectedCell): Promise<void> {
+export const openValue = (selected: SelectedCell): void => runCommand('innodb.openValue', valueOf(selected));
+
+export async function copyValue(selected: SelectedCell): Promise<void> {
+  const { cell } = selected;
   try {
-    const { text } =
-      cell.long || cell.fault ? await request('value', { ...positionOf(row), column: column.name }) : cell;
+    const { text } = cell.long || cell.fault ? await request('value', valueOf(selected)) : cell;
     host.postMessage({ type: 'copy', text: text ?? 'NULL' });
   } catch (error) {
     update({ remark: asFailure(error).message });
@@ -63,6 +69,14 @@ export function CellBytes({ selected, shared }: { selected: SelectedCell; shared
         <LinkButton title="Show in the Page tab" onClick={() => showBytes(selected)}>
           {`page ${row.page}, ${bytesText(cell.offset, cell.length, offsetText)}`}
         </LinkButton>
+        {row.versionOf && (
+          <span class="muted">
+            {'These are the newest bytes; the row shown is '}
+            <LinkButton onClick={() => go({ ...placeOf(selected), tab: 'versions' })}>
+              {`the version of transaction ${row.versionOf}`}
+            </LinkButton>
+          </span>
+        )}
         {cell.offPage && <span class="muted">The value goes on off the page.</span>}
         {cell.fault && <span class="fault">{cell.fault}</span>}
         <span class="spacer" />

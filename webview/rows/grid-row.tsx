@@ -63,6 +63,11 @@ export function GridRow({ row, columns, selected, onSelect, onOpen }: GridRowPro
     <div class={classes('grid-row', selected !== undefined && 'current')} role="row">
       <span class="grid-place" role="rowheader">
         {row.found ? `${row.found}, page ${row.page}` : row.page}
+        {row.versionOf && (
+          <span class="from-undo" title={`Rebuilt from undo: the version of transaction ${row.versionOf}`}>
+            <Icon name="history" />
+          </span>
+        )}
       </span>
       {row.cells.map((cell, index) => (
         <span

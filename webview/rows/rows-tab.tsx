@@ -8,6 +8,8 @@ import { getState, update, useKept, useStore } from '../state/store';
 import { needsTable, readableIndexes } from '../state/tables';
 import { Banner, Busy, FailureView, Findings, Placeholder } from '../ui/messages';
 import { Button } from '../ui/toolkit';
+import { useReadView } from '../versions/read-view';
+import { ReadViewPanel } from '../versions/read-view-panel';
 import { copyValue, CellBytes, openValue, placeOf, selectedCell, showBytes } from './cell-bytes';
 import { cellAt, cellIndexOf, type CellIndex, type CellPlace } from './cell-place';
 import { Grid } from './grid';
@@ -57,7 +59,9 @@ function TableRows({ info, page, table }: TabProps & { table?: string }): VNode 
   useLayoutEffect(() => keep(shown), [shown]);
   const [anchor, setAnchor] = useState(() => anchorNear(shown.cell));
   const { hidden, deleted } = shown;
-  const selection = { hidden, deleted, index: indexes.find(({ name }) => name === shown.index)?.name };
+  const readView = useReadView();
+  const view = deleted ? undefined : readView.spec;
+  const selection = { hidden, deleted, view, index: indexes.find(({ name }) => name === shown.index)?.name };
   const { buffer, failure, loading, extend } = useRows(selection, anchor);
   const selected = cellIndexOf(buffer, shown.cell);
   const current = buffer && selected && selectedCell(buffer, selected);
@@ -97,13 +101,14 @@ function TableRows({ info, page, table }: TabProps & { table?: string }): VNode 
         onChange={change}
         onKey={(key) => jumpAndSelect(key.length > 0 ? { at: 'key', key } : { at: 'start' })}
       />
+      {readView.on && !deleted && <ReadViewPanel inline />}
       {failure &&
         (buffer ? <Banner {...failure} /> : <FailureView title="The rows cannot be read" failure={failure} />)}
       {buffer?.notes.map((note) => (
         <Banner key={note} message={note} />
       ))}
       {buffer && <Findings findings={buffer.findings} />}
-      {buffer?.rows.length === 0 && <NoRows deleted={deleted} />}
+      {buffer?.rows.length === 0 && <NoRows deleted={deleted} view={view} />}
       {!!buffer?.rows.length && (
         <Grid
           buffer={buffer}
@@ -124,13 +129,15 @@ function TableRows({ info, page, table }: TabProps & { table?: string }): VNode 
   );
 }
 
-function NoRows({ deleted }: RowSelection): VNode {
+function NoRows({ deleted, view }: RowSelection): VNode {
   return (
     <Placeholder icon="table" title={deleted ? 'No deleted rows' : 'No rows'}>
       <p>
         {deleted
           ? 'No record is delete-marked, and the garbage lists hold none that was deleted.'
-          : 'This index has no live record.'}
+          : view
+            ? 'The read view sees none of the records of this index.'
+            : 'This index has no live record.'}
       </p>
     </Placeholder>
   );

@@ -6,6 +6,7 @@ import { runCommand } from '../state/host';
 import { counted } from '../ui/format';
 import { onKeys, parseKey } from '../ui/keys';
 import { Button, Checkbox, Dropdown, TextField } from '../ui/toolkit';
+import { switchReadView, useReadView } from '../versions/read-view';
 import type { RowBuffer } from './row-buffer';
 
 interface RowsToolbarProps {
@@ -25,6 +26,7 @@ function countText(buffer: RowBuffer, deleted?: boolean): string {
 export function RowsToolbar({ info, indexes, selection, buffer, onChange, onKey }: RowsToolbarProps): VNode {
   const [text, setText] = useState('');
   const field = useRef<HTMLElement>(null);
+  const readView = useReadView();
   const keyColumns = buffer?.keyColumns ?? [];
   const find = (key: string): void => onKey(key === '' ? [] : parseKey(key, keyColumns.length));
   useAction('find-key', ({ key }) => {
@@ -64,6 +66,7 @@ export function RowsToolbar({ info, indexes, selection, buffer, onChange, onKey 
         checked={!!selection.deleted}
         onChange={(deleted) => onChange({ ...selection, deleted })}
       />
+      {!selection.deleted && <Checkbox label="Read view" checked={readView.on} onChange={switchReadView} />}
       <span class="spacer" />
       <span class="muted row-count">{buffer && countText(buffer, selection.deleted)}</span>
       <Button disabled={!buffer} onClick={() => runCommand('innodb.exportRows', selection)}>

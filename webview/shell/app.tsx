@@ -2,13 +2,14 @@ import type { ComponentChildren, VNode } from 'preact';
 import { useErrorBoundary, useLayoutEffect, useRef } from 'preact/hooks';
 import type { FileInfo } from '../../engine/api/protocol';
 import { asFailure } from '../../extension/protocol/calls';
+import { LogEditor } from '../redo/log-editor';
 import { NO_PAGE } from '../state/history';
 import { runCommand } from '../state/host';
 import { go, shift } from '../state/navigation';
 import { update, useStore } from '../state/store';
 import { usePage } from '../state/use-page';
 import { useRequest } from '../state/use-request';
-import { Banner, Busy, FailureView, Findings } from '../ui/messages';
+import { Banner, Busy, FailureView, Findings, Remark } from '../ui/messages';
 import { Button, Tabs } from '../ui/toolkit';
 import { Header } from './header';
 import { TABS } from './tabs';
@@ -26,13 +27,13 @@ export function App(): VNode {
       </FailureView>
     );
   }
+  if (info?.kind === 'redo') return <LogEditor />;
   return info ? <Shell info={info} /> : <Busy when />;
 }
 
 function Shell({ info }: { info: FileInfo }): VNode {
   const pageNo = useStore((state) => state.place.page);
   const tabId = useStore((state) => state.place.tab);
-  const remark = useStore((state) => state.remark);
   // A key or a table that is chosen later brings a better first page, for a user who has not left the old one.
   const firstPage = useRef(NO_PAGE);
   useLayoutEffect(() => {
@@ -60,11 +61,7 @@ function Shell({ info }: { info: FileInfo }): VNode {
           <View info={info} page={page} />
         </Guard>
       </Tabs>
-      {remark && (
-        <div key={remark} class="remark" role="status" onAnimationEnd={() => update({ remark: undefined })}>
-          {remark}
-        </div>
-      )}
+      <Remark />
     </>
   );
 }

@@ -33,7 +33,7 @@ export function GoBox({ info, view }: { info: FileInfo; view?: PageView }): VNod
   const [text, setText] = useState('');
   const [chosen, setChosen] = useState(0);
   const inRows = useStore((state) => state.place.tab === 'rows');
-  const inTree = useStore((state) => state.place.tab === 'btree');
+  const findsKeys = useStore((state) => ['btree', 'versions'].includes(state.place.tab));
   const table = useStore((state) => state.setup.table);
   const searchable = readableIndexes(info, table);
   const index = searchable.find(({ id }) => id === view?.index?.id) ?? searchable.at(0);
@@ -46,7 +46,7 @@ export function GoBox({ info, view }: { info: FileInfo; view?: PageView }): VNod
     if (!target) return;
     type('');
     if (target.key === undefined) goTo({ ...target, tab: inRows || target.offset !== undefined ? 'page' : undefined });
-    else if (inRows || inTree) dispatch({ name: 'find-key', key: target.key });
+    else if (inRows || findsKeys) dispatch({ name: 'find-key', key: target.key });
     else goToKey(index!, target.key).catch((error) => update({ remark: asFailure(error).message }));
   };
   const onKeyDown = onKeys({

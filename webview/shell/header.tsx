@@ -2,10 +2,11 @@ import type { VNode } from 'preact';
 import { useLayoutEffect } from 'preact/hooks';
 import type { FileInfo, PageView } from '../../engine/api/protocol';
 import { FindingsBadge } from '../findings/findings-badge';
-import { back, forward, go } from '../state/navigation';
+import { go } from '../state/navigation';
 import { getState, useStore } from '../state/store';
 import { Badge } from '../ui/controls';
 import { counted, grouped } from '../ui/format';
+import { HistoryButtons } from '../ui/history-buttons';
 import { IconButton } from '../ui/toolkit';
 import { GoBox } from './go-box';
 
@@ -58,8 +59,6 @@ function flip(by: number, pages: number): void {
 export function Header({ info, view }: { info: FileInfo; view?: PageView }): VNode {
   const fileName = useStore((state) => state.setup.fileName);
   const pageNo = useStore((state) => state.place.page);
-  const canGoBack = useStore((state) => state.back.length > 0);
-  const canGoForward = useStore((state) => state.forward.length > 0);
   useLayoutEffect(() => {
     const onKeyDown = (event: KeyboardEvent): void => {
       const typing = event.composedPath()[0] instanceof HTMLInputElement;
@@ -99,8 +98,7 @@ export function Header({ info, view }: { info: FileInfo; view?: PageView }): VNo
         <FindingsBadge />
       </div>
       <div class="toolbar">
-        <IconButton icon="arrow-left" label="Back" disabled={!canGoBack} onClick={back} />
-        <IconButton icon="arrow-right" label="Forward" disabled={!canGoForward} onClick={forward} />
+        <HistoryButtons />
         <GoBox info={info} view={view} />
         <IconButton
           icon="chevron-up"

@@ -5,10 +5,12 @@ import { compared } from '../diff/comparison';
 import { DiffTab } from '../diff/diff-tab';
 import { VerifyTab } from '../findings/verify-tab';
 import { PageTab } from '../page/page-tab';
+import { ReplayTab } from '../replay/replay-tab';
 import { RowsTab } from '../rows/rows-tab';
 import { SpaceMapTab } from '../space-map/space-map-tab';
 import type { Loaded } from '../state/use-request';
 import { StatisticsTab } from '../statistics/statistics-tab';
+import { VersionsTab } from '../versions/versions-tab';
 
 export interface TabProps {
   info: FileInfo;
@@ -32,6 +34,8 @@ export const TABS: Tab[] = [
   { id: 'map', title: 'Space map', View: SpaceMapTab, fits: (info) => hasIndexes(info) || info.kind === 'undo' },
   { id: 'btree', title: 'B+tree', View: BTreeTab, fits: hasIndexes },
   { id: 'rows', title: 'Rows', View: RowsTab, fits: hasIndexes },
+  { id: 'versions', title: 'Versions', View: VersionsTab, fits: hasIndexes },
+  { id: 'redo', title: 'Redo', View: ReplayTab, fits: (info) => info.spaceId !== null },
   { id: 'statistics', title: 'Statistics', View: StatisticsTab, fits: hasIndexes },
   { id: 'verify', title: 'Verify', View: VerifyTab, fits: (info) => info.kind !== 'redo' },
   { id: 'diff', title: 'Diff', View: DiffTab, fits: () => compared() !== undefined },

@@ -7,6 +7,10 @@ export interface Place {
   /** Which of the page's byte layers; by default the last. */
   layer?: number;
   selection?: Selection;
+  /** The selected redo record. */
+  lsn?: string;
+  /** In a redo log, `page` is a block: of this file of the ring, or by default of the editor's own. */
+  logFile?: string;
 }
 
 export interface History {

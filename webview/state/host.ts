@@ -2,7 +2,7 @@
 import type { Method, Result } from '../../engine/api/protocol';
 import { Caller, type CallOptions } from '../../extension/protocol/calls';
 import type { FromWebview, OwnParams, ToWebview } from '../../extension/protocol/messages';
-import { unpackPage, type PackedPage } from '../../extension/protocol/packed-page';
+import { unpackPage, unpackStep, type PackedPage } from '../../extension/protocol/packed-page';
 
 declare function acquireVsCodeApi(): {
   postMessage(message: FromWebview): void;
@@ -21,6 +21,7 @@ export async function request<M extends Method>(
   options?: CallOptions,
 ): Promise<Result<M>> {
   const result = await caller.call(method, params, options);
+  if (method === 'redoReplay') return (await unpackStep(result as PackedPage)) as Result<M>;
   return (method === 'page' ? await unpackPage(result as PackedPage) : result) as Result<M>;
 }
 

@@ -5,7 +5,7 @@ import type { OwnParams } from '../../extension/protocol/messages';
 import { request } from './host';
 import { getState, update, useStore } from './store';
 
-export type JobName = 'verify' | 'statistics' | 'diff';
+export type JobName = 'verify' | 'statistics' | 'diff' | 'redoTotals';
 
 export interface JobState<Value = unknown> {
   /** Of the file when the job started. */

@@ -19,12 +19,17 @@ export const select = (selection: Selection | undefined): void => shift({ select
 export const back = (): void => update(stepBack(getState()));
 export const forward = (): void => update(stepForward(getState()));
 
-export function goTo({ tab, page, offset }: Destination): void {
-  if (offset !== undefined) go({ tab, page, layer: undefined, selection: { offset, pointedAt: true } });
+export function goTo({ tab, page, offset, lsn }: Destination): void {
+  if (lsn !== undefined) go({ tab, page, lsn, layer: undefined, selection: undefined });
+  else if (offset !== undefined) go({ tab, page, layer: undefined, selection: { offset, pointedAt: true } });
   else go({ tab, page });
 }
 
+/** Goes to a place in a file that the engine has named, in that file's editor. */
+export const showIn = (path: string, to: Destination): void => host.postMessage({ type: 'show', path, to });
+
 export function follow(link: Link): void {
+  if (link.lsn !== undefined) return go({ tab: 'redo', lsn: undefined });
   const { spaceId = getState().spaceId, rollPointer } = link;
   const elsewhere = rollPointer !== undefined || spaceId !== getState().spaceId;
   if (elsewhere) host.postMessage({ type: 'follow', link });

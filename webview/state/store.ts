@@ -1,6 +1,7 @@
 /** The one store that all views share. The editor keeps its place, history and settings over a reload. */
 import { useLayoutEffect, useReducer } from 'preact/hooks';
 import type { Setup } from '../../extension/protocol/messages';
+import type { NamedView } from '../versions/read-view';
 import type { Highlight } from './highlight';
 import { NO_PAGE, type History } from './history';
 import { host } from './host';
@@ -17,6 +18,7 @@ export interface State extends Saved {
   /** A passing remark, such as why a key was not found. */
   remark?: string;
   highlight?: Highlight;
+  namedViews?: NamedView[];
   jobs?: Partial<Record<JobName, JobState>>;
 }
 

@@ -6,6 +6,9 @@ export const clamp = (value: number, low: number, high: number): number => Math.
 
 export const px = (value: number): string => `${value}px`;
 
+/** A path's last part, on any platform. */
+export const baseName = (path: string): string => path.replace(/^.*[\\/]/s, '');
+
 /** Joins the class names that apply. */
 export const classes = (...names: (string | false | undefined)[]): string => names.filter(Boolean).join(' ');
 

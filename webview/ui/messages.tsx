@@ -4,6 +4,7 @@ import type { Failure, Finding } from '../../engine/api/protocol';
 import { inEditorTerms, type Remedy } from '../../extension/protocol/remedies';
 import { runCommand } from '../state/host';
 import { follow } from '../state/navigation';
+import { update, useStore } from '../state/store';
 import { useOffsetText } from '../bytes/offsets';
 import { LinkButton } from './controls';
 import { grouped } from './format';
@@ -35,8 +36,11 @@ const FINDINGS_SHOWN = 100;
 export function Findings({
   findings,
   elsewhere,
+  unit = 'Page',
 }: {
   findings: Finding[];
+  /** What a finding's `page` counts. */
+  unit?: 'Page' | 'Block';
   elsewhere?: { name: string; open(page: number, offset: number): void };
 }): VNode | null {
   const offsetText = useOffsetText();
@@ -49,7 +53,7 @@ export function Findings({
           {elsewhere && <b>{elsewhere.name}</b>}
           <LinkButton
             onClick={() => (elsewhere ? elsewhere.open(page, offset) : follow({ page, offset }))}
-          >{`Page ${page}, byte ${offsetText(offset)}`}</LinkButton>
+          >{`${unit} ${page}, byte ${offsetText(offset)}`}</LinkButton>
           <span>{message}</span>
         </li>
       ))}
@@ -94,6 +98,16 @@ export function FailureView({
         <Button onClick={() => runCommand('innodb.refresh')}>Try Again</Button>
       </div>
     </Placeholder>
+  );
+}
+
+export function Remark(): VNode | null {
+  const remark = useStore((state) => state.remark);
+  if (!remark) return null;
+  return (
+    <div key={remark} class="remark" role="status" onAnimationEnd={() => update({ remark: undefined })}>
+      {remark}
+    </div>
   );
 }
 

@@ -9,6 +9,17 @@ import type { Notice } from './files';
 
 export type * from '../../recovery/report';
 
+export interface RedoSource {
+  /** Reads the whole ring that the named file belongs to, if it belongs to one. */
+  ring?: boolean;
+}
+
+export interface RedoSpace {
+  space: number;
+  /** "test/t" or "ibdata1". */
+  name: string;
+}
+
 /** `page` is the 512-byte block of `file`, and `offset` counts within it. */
 export interface RedoFinding extends Finding {
   file: string;
@@ -102,7 +113,7 @@ export interface RedoGroup {
   records: RedoRow[];
 }
 
-export interface RedoWindowParams {
+export interface RedoWindowParams extends RedoSource {
   /** An LSN, or a landmark. With no checkpoint in the files, `checkpoint` is the start. */
   from: 'start' | 'checkpoint' | 'end' | (string & {});
   /** Forwards: the mini-transaction that holds `from`, and later ones. Backwards: those that end at or before it. */
@@ -125,6 +136,8 @@ export interface RedoBlock extends BlockAddress {
   /** Of its first byte, if the log holds it. */
   lsn?: string;
   checksum: 'valid' | 'invalid' | 'empty';
+  /** The 16 blocks that it lies among, fewer at a file's end. */
+  around: Pick<RedoBlock, 'block' | 'checksum'>[];
   bytes: Uint8Array;
   /** Their leaves cover the block. What it holds of a record is a field named `record`, whose value is the record's LSN. */
   fields: Field[];

@@ -20,6 +20,7 @@ import type { OpenFile } from '../open-file';
 import type { OutlineNode } from '../protocol';
 import { segmentName } from '../segment-names';
 import { indexInfo } from './info';
+import { logOutline } from './redo/outline';
 import { UNDO_LISTERS, undoFolders } from './undo-outline';
 
 /** A node whose id is still only its own step of the path. */
@@ -198,6 +199,7 @@ const LISTERS: Record<string, Lister> = {
 
 export const outlineHandlers: Handlers<'outline' | 'outlinePath'> = {
   outline({ file }, { parent }) {
+    if (file.log) return logOutline(file.ref.path);
     if (parent === undefined) {
       const { length } = file.contents.segments;
       return [
@@ -222,6 +224,7 @@ export const outlineHandlers: Handlers<'outline' | 'outlinePath'> = {
   },
 
   outlinePath({ file }, { page }) {
+    if (file.log) return [];
     const { format } = file.space;
     const steps = [
       'groups',

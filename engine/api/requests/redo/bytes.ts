@@ -3,6 +3,7 @@ import { join, resolve } from 'node:path';
 import { InputError } from '../../../bytes/errors';
 import { isZero } from '../../../bytes/field';
 import { ignoreFindings } from '../../../bytes/finding';
+import { readRange } from '../../../bytes/source';
 import { blockKind, describeBlock } from '../../../redo/describe-block';
 import { isBlockIntact } from '../../../redo/layout';
 import type { Place, RedoLog } from '../../../redo/log';
@@ -10,7 +11,7 @@ import { BLOCK_DATA_END, blockStart, LOG_BLOCK_SIZE, lsnAfter } from '../../../r
 import { miniTransactions, startBefore } from '../../../redo/mini-transactions';
 import { describeRecord, recordBytes, type RedoRecord } from '../../../redo/records/record';
 import type { Handler } from '../../handler';
-import type { BlockAddress, RedoRecordView } from '../../protocol';
+import type { BlockAddress, RedoBlock, RedoRecordView } from '../../protocol';
 import { FindingList, logPathOf, parseLsn, placeOf, ringOf, rowOf, spacePaths, usingLog } from './common';
 
 function notHeld(log: RedoLog, what: string, lsn: number): InputError {
@@ -31,6 +32,20 @@ function blockPlace(log: RedoLog, at: BlockAddress | { lsn: string }): Place {
   throw new InputError('usage', `There is no block ${at.block}. Choose one from 0 to ${count - 1}.`);
 }
 
+const checksumOf = (bytes: Buffer): RedoBlock['checksum'] =>
+  isZero(bytes) ? 'empty' : isBlockIntact(bytes) ? 'valid' : 'invalid';
+
+const NEIGHBOURS = 16;
+
+function blocksAround({ file: { source }, offset }: Place): RedoBlock['around'] {
+  const first = Math.floor(offset / LOG_BLOCK_SIZE / NEIGHBOURS) * NEIGHBOURS;
+  const length = Math.min(NEIGHBOURS, Math.floor(source.size / LOG_BLOCK_SIZE) - first);
+  return Array.from({ length }, (_, nth) => ({
+    block: first + nth,
+    checksum: checksumOf(readRange(source, (first + nth) * LOG_BLOCK_SIZE, LOG_BLOCK_SIZE)),
+  }));
+}
+
 export const redoBlock: Handler<'redoBlock'> = (_context, { file, at }) =>
   usingLog(logPathOf(file.path), (log) => {
     const place = blockPlace(log, at);
@@ -41,7 +56,8 @@ export const redoBlock: Handler<'redoBlock'> = (_context, { file, at }) =>
       block: place.offset / LOG_BLOCK_SIZE,
       kind: blockKind(place.offset),
       lsn: log.lsnOf(place)?.toString(),
-      checksum: isZero(bytes) ? 'empty' : isBlockIntact(bytes) ? 'valid' : 'invalid',
+      checksum: checksumOf(bytes),
+      around: blocksAround(place),
       bytes: new Uint8Array(bytes),
       fields,
       findings,

@@ -8,7 +8,7 @@ import type { Handler } from '../../handler';
 import type { RedoFileInfo } from '../../protocol';
 import { findingOf, logPathOf, placeOf, ringOf, usingLog } from './common';
 
-function fileInfo(log: RedoLog, file: LogFile): RedoFileInfo {
+export function fileInfo(log: RedoLog, file: LogFile): RedoFileInfo {
   const runs = log.runs.filter((run) => run.file === file);
   return {
     path: file.path,

@@ -74,6 +74,12 @@ const mostFirst = <Key>(counts: Map<Key, RedoCount>): [Key, RedoCount][] =>
 
 const tableName = (path: string): string => decodeFileName(path.replace(/^\.[\\/]|\.ibd$/g, ''));
 
+export const redoSpaces: Handler<'redoSpaces'> = (_context, { file }) => {
+  const directory = ringOf(file.path);
+  const paths = directory === undefined ? [] : [...spacePaths(directory)];
+  return paths.map(([space, path]) => ({ space, name: tableName(path) }));
+};
+
 export const redoTotals: Handler<'redoTotals'> = (_context, { file, ...scope }) =>
   withLog(file.path, function* (log) {
     const byType = new Map<string, RedoCount>();
