@@ -50,12 +50,14 @@ function bySegment(model: MapModel): Colouring {
   const indexes = [...new Set(names.map(indexOf))].sort((a, b) => Number(/SDI$/.test(a)) - Number(/SDI$/.test(b)));
   const ranks = new Map(indexes.map((index, rank) => [index, rank]));
   const rankOf = (owner: number): number => ranks.get(indexOf(names[owner])) ?? 0;
-  const toneOf = (owner: number): string =>
-    owner < 0
-      ? owner === UNKNOWN
-        ? 'orange'
-        : 'grey'
-      : SEGMENT_TONES[rankOf(owner) % SEGMENT_TONES.length][Number(names[owner].endsWith('non-leaf'))];
+  const toneOf = (owner: number): string => {
+    if (owner < 0) return owner === UNKNOWN ? 'orange' : 'grey';
+    const [name, rank] = [names[owner], rankOf(owner)];
+    // A segment that belongs to no index has no partner, so it may take either tone of a pair.
+    const second =
+      name === indexOf(name) ? Math.floor(rank / SEGMENT_TONES.length) % 2 === 1 : name.endsWith('non-leaf');
+    return SEGMENT_TONES[rank % SEGMENT_TONES.length][Number(second)];
+  };
   const owners = [...[...names.keys()].sort((a, b) => rankOf(a) - rankOf(b) || b - a), STRUCTURE, UNKNOWN, FREE];
   const categories = new Map(
     owners
