@@ -40,7 +40,9 @@ export class QueryTables {
         : this.directory
             .ofKind('general', 'dictionary', 'system')
             .filter(({ path }) => !/^ibdata(?!1$)/.test(basename(path)));
-    return files.map(({ path, schema }) => this.context.open({ path, schema, keyring: this.ref.keyring }));
+    return files.map(({ path, schema }) =>
+      this.context.open({ path, schema, keyring: this.ref.keyring, at: this.ref.at }),
+    );
   }
 
   open(wanted: TableName): QueryTable {

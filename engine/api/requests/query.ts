@@ -5,8 +5,9 @@ import { evaluateExpression, runReported, type QueryContext, type ReportedResult
 import { changeSetting, defaultSettings } from '../../query/settings';
 import type { Work } from '../../query/table';
 import { printer } from '../../query/values/conversion';
+import type { Outcome, Scratch } from '../../scratch/scratch';
 import { parseStatement } from '../../sql/parser';
-import { scriptSteps } from '../../sql/script-steps';
+import { scriptSteps, type ScriptStep } from '../../sql/script-steps';
 import { errorNumber, SqlError } from '../../sql/sql-error';
 import type { Setting, Statement } from '../../sql/statements/syntax';
 import type { Handler } from '../handler';
@@ -56,10 +57,34 @@ function ending(result: ReportedResult | undefined, { withPlan, maxRows }: Query
   return { columns, rows: rows.slice(0, maxRows), rowCount: rows.length, plan: withPlan ? result.plan?.() : undefined };
 }
 
+/** A statement that would have to wait for a lock fails at once, since nobody is there to resume it. */
+function* onScratch(scratch: Scratch, steps: ScriptStep[], params: QueryParams): Job<QueryOutcome[]> {
+  const name = params.connection!;
+  const outcomes: QueryOutcome[] = [];
+  if (scratch.waitingOn(name))
+    throw new InputError('usage', `The connection ${name} is waiting for a lock. Choose another.`);
+  for (const { text, position } of steps) {
+    const own = (all: Outcome[]): Outcome => all.findLast(({ connection }) => connection === name)!;
+    let outcome = own(yield* scratch.execute(name, text, position));
+    if ('waiting' in outcome) outcome = own(yield* scratch.timeOut(name));
+    const { lastPlan } = scratch.connections.get(name)!;
+    const { writes: _writes, ...plain } = outcome;
+    const end = 'rows' in outcome ? ending({ ...outcome, plan: lastPlan }, params) : {};
+    outcomes.push({ ...plain, ...end, n: outcomes.length + 1 } as QueryOutcome);
+  }
+  return outcomes;
+}
+
 export const query: Handler<'query'> = function* (context, params) {
   const { connection = 'default' } = params;
   const steps = [...scriptSteps(params.sql)].filter(({ text }) => text);
   if (steps.length === 0) throw new InputError('usage', 'There is no statement. Give a SELECT or an EXPLAIN.');
+  if (params.connection !== undefined) {
+    return {
+      notes: [],
+      outcomes: yield* context.scratches.change(params.file.path, (scratch) => onScratch(scratch, steps, params)),
+    };
+  }
   const tables = new QueryTables(context, params.file);
   const run = onFiles(tables);
   const outcomes: QueryOutcome[] = [];

@@ -144,7 +144,11 @@ class BlockRows {
     const { steps, block } = this.plan;
     const { operands, subquery } = this.asSubquery!;
     return (
-      steps.length === 1 && !isGrouped(block) && !subquery.unit.union && first?.sought?.column?.holder === operands
+      steps.length === 1 &&
+      subquery.operands.length === 1 &&
+      !isGrouped(block) &&
+      !subquery.unit.union &&
+      first?.sought?.column?.holder === operands
     );
   }
 

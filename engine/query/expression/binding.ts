@@ -44,6 +44,7 @@ function negated(expression: Expression): Expression | undefined {
   if (expression.kind !== 'call') return undefined;
   const { name, args } = expression;
   if (Object.hasOwn(OPPOSITES, name)) return { ...expression, name: OPPOSITES[name] };
+  if (name === 'not' && args[0].kind === 'quantified') return args[0];
   if (name === 'not' && args[0].kind === 'call' && /^(between|in|like|and|or|[<=>]+)$/.test(args[0].name))
     return args[0];
   if (name !== 'and' && name !== 'or') return undefined;

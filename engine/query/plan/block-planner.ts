@@ -8,6 +8,7 @@ import {
   sourcesIn,
   termsOf,
   type Block,
+  type Member,
   type Nest,
   type Source,
 } from '../resolve/model';
@@ -208,20 +209,36 @@ export class BlockPlanner {
     return undefined;
   }
 
+  /** A table of the join itself, or the only one of an outer join that depends on nothing but constants. */
+  private mayBeConst(member: Member): Candidate | undefined {
+    if (member.kind === 'source') return this.candidates.get(member);
+    const [only, ...more] = member.members;
+    if (member.kind !== 'outer' || only.kind !== 'source' || more.length > 0) return undefined;
+    const given = [only, ...this.constantSources];
+    const isSettled = (term: Term): boolean =>
+      !term.suspends && !term.volatile && holdersOf(term).every((holder) => given.includes(holder as Source));
+    return member.conditions.every(isSettled) ? this.candidates.get(only) : undefined;
+  }
+
   /** Reads each table that can have only one row, whose columns then count as constants. False if one has none. */
   private *readConstTables(): Work<boolean> {
     for (;;) {
-      const tables = this.root.members.flatMap((member) => this.candidates.get(member as Source) ?? []);
-      const table = tables.find((candidate) => this.constAccess(candidate));
-      if (!table) return true;
+      const member = this.root.members.find(
+        (found) => this.mayBeConst(found) && this.constAccess(this.mayBeConst(found)!),
+      );
+      if (!member) return true;
+      const table = this.mayBeConst(member)!;
+      const { source } = table;
       const step = tableStep(table, this.constAccess(table)!);
       [step.row] = yield* readAll(step, this.execution);
+      source.values = step.row?.values ?? source.nullRow;
+      if (member.kind === 'outer' && !(step.row && (yield* passes(member.conditions, this.execution))))
+        step.row = { values: (source.values = source.nullRow) };
       if (!step.row) return false;
-      table.source.values = step.row.values;
       this.constants.push(step);
-      this.root.members = this.root.members.filter((member) => member !== table.source);
+      this.root.members = this.root.members.filter((other) => other !== member);
       for (const equal of this.where.classes)
-        equal.value ??= equal.members.find((member) => sourceOf(member) === table.source);
+        equal.value ??= equal.members.find((column) => sourceOf(column) === source);
       for (const other of this.candidates.values())
         if (!this.constantSources.includes(other.source)) other.findBindings();
     }

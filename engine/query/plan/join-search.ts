@@ -86,7 +86,9 @@ export class JoinSearch implements Planner {
       const joined = closingWeedout(nested(prefix, this.arrange(member, prefix, mayBuffer), 'outer', member));
       return [[joined], joined];
     }
-    const plain = withTable(prefix, chooseAccess(this.candidate(member), prefix, mayBuffer));
+    const choice = chooseAccess(this.candidate(member), prefix, mayBuffer);
+    if (prefix.awaited.includes(member) && !choice.buffered) choice.cost *= prefix.rereads ?? 1;
+    const plain = withTable(prefix, choice);
     const nest = isTop ? this.semiJoins.get(member) : undefined;
     if (!nest) return [[closingWeedout(plain)], closingWeedout(plain)];
     if (!prefix.awaited.every((source) => prefix.placed.has(source))) return [[], plain];
@@ -137,7 +139,7 @@ export class JoinSearch implements Planner {
         if (rows <= record.rows && cost <= record.cost && (fetched < 2 || !this.isLookedUpBy(member, pending)))
           record = { rows, cost };
         for (const next of nexts) {
-          if (!best || next.cost < bestCost) visit(next, pending);
+          if (!best || Math.max(cost, next.cost) < bestCost) visit(next, pending);
           else if (isTop)
             this.note(
               next,

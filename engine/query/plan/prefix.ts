@@ -27,6 +27,8 @@ export interface Prefix extends Start {
   moves: Move[];
   /** The tables that must come before another semi-join may begin. */
   awaited: Source[];
+  /** After a loose scan, a server still charges the reads of the awaited tables for every record that it skips. */
+  rereads?: number;
   /** A duplicate weedout that has begun: the prefix before it, and its semi-joins. */
   weedout?: { before: Prefix; nests: Nest[] };
 }

@@ -78,8 +78,7 @@ export function analyseRanges(table: Candidate, limit: number, canIntersect: boo
   }
   if (!table.settings.optimizer_switch.index_merge) return;
   if (canIntersect) consider(intersection(table, [...table.ranges.values()]));
-  // A server looks for a union only where no single index serves the whole condition.
-  if (table.ranges.size > 0) return;
+
   for (const condition of conditions)
     if (condition.op === 'or') consider(unionOf(table, condition, bestCost, canIntersect));
 }

@@ -66,6 +66,7 @@ function materialized(planner: Planner, nest: Nest, prefix: Prefix, awaited: Sou
   const after = {
     ...prefix,
     awaited,
+    rereads: 1,
     placed: new Set([...prefix.placed, ...alone.placed]),
     choices: [...prefix.choices, ...alone.choices],
     moves: [...prefix.moves, ...alone.moves],
@@ -123,7 +124,12 @@ function looseScan(planner: Planner, nest: Nest, prefix: Prefix, awaited: Source
         prefix.placed,
         prefix.where,
       );
-      return { ...withTable(prefix, { ...way, table, share, buffered: false, alternatives: [] }, nest), awaited };
+      const rereads = way.access.method === 'index' ? table.found / way.fetched : 1;
+      return {
+        ...withTable(prefix, { ...way, table, share, buffered: false, alternatives: [] }, nest),
+        awaited,
+        rereads,
+      };
     });
 }
 

@@ -19,7 +19,7 @@ import {
   type Outer,
 } from './names';
 import type { Resolver } from './resolver';
-import { joinInnerWherePossible, makeSemiJoins } from './rewrites';
+import { joinInnerWherePossible, makeSemiJoins, withoutDeadBranches } from './rewrites';
 
 /** The select item that a bare number stands for, or -1. */
 export function sortPosition(expression: Expression, count: number, clause: string): number {
@@ -130,6 +130,7 @@ export function resolveBlock(resolver: Resolver, select: Select, outer: Outer): 
   if (select.from?.kind === 'derived' && !wasGrouped && !distinct && block.orderBy.length === 0)
     block.orderBy = from.inheritedOrder;
 
+  withoutDeadBranches(block.root, resolver.context);
   joinInnerWherePossible(block.root);
   checkGrouping(block);
   makeSemiJoins(block, resolver.context);

@@ -2,8 +2,19 @@
 import { MAX_JOINED_TABLES } from '../../sql/query/from';
 import type { QueryContext } from '../context';
 import { call } from '../expression/calls';
-import type { Term } from '../expression/term';
-import { isGrouped, isSubquery, nestsIn, sourcesIn, type Block, type Member, type Nest, type Subquery } from './model';
+import { constantTerm, type Term } from '../expression/term';
+import { hostValue } from '../values/literal';
+import {
+  conjuncts,
+  isGrouped,
+  isSubquery,
+  nestsIn,
+  sourcesIn,
+  type Block,
+  type Member,
+  type Nest,
+  type Subquery,
+} from './model';
 
 /** Operators whose result is NULL if any operand is. */
 const STRICT = /^([-+*/%<>=]|<>|<=|>=|div|negate|abs|like|concat|xor|cast .*|collate .*|if present)$/;
@@ -26,9 +37,10 @@ function rejectsNulls(condition: Term, tables: unknown[]): boolean {
 }
 
 /** An outer join whose NULL rows a condition would throw away is an inner join. */
-export function joinInnerWherePossible(nest: Nest): void {
+export function joinInnerWherePossible(nest: Nest, implied: Term[] = []): void {
   const isNeedless = (member: Member): member is Nest =>
-    member.kind === 'outer' && nest.conditions.some((condition) => rejectsNulls(condition, sourcesIn(member)));
+    member.kind === 'outer' &&
+    [...nest.conditions, ...implied].some((condition) => rejectsNulls(condition, sourcesIn(member)));
   for (let inner = nest.members.find(isNeedless); inner; inner = nest.members.find(isNeedless)) {
     nest.members.splice(nest.members.indexOf(inner), 1, ...inner.members);
     nest.conditions.push(...inner.conditions);
@@ -55,6 +67,11 @@ function canJoin(subquery: Subquery, block: Block): boolean {
   )
     return false;
   const counts = [block, inner].map(({ root }) => sourcesIn(root).length);
+  // A row whose value is NULL matches nothing.
+  joinInnerWherePossible(
+    inner.root,
+    inner.items.filter(({ column }) => column),
+  );
   const hasOuterJoin = nestsIn(inner.root).some(({ kind }) => kind === 'outer');
   return !hasOuterJoin && !counts.includes(0) && counts[0] + counts[1] <= MAX_JOINED_TABLES;
 }
@@ -76,6 +93,22 @@ export function makeSemiJoins(block: Block, context: QueryContext): void {
     });
     return false;
   });
+  joinInnerWherePossible(
+    block.root,
+    block.root.members.flatMap((member) => (member.kind === 'semi' ? member.conditions : [])),
+  );
+}
+
+/** Drops the branches of an OR that cannot hold, so that the planner sees what is left for what it is. */
+export function withoutDeadBranches(root: Nest, context: QueryContext): void {
+  const isDead = (term: Term): boolean => term.op === 'is null' && !!term.args[0].column && !term.args[0].nullable;
+  const simplified = (term: Term): Term => {
+    if (isDead(term)) return constantTerm(hostValue(0));
+    if (term.op !== 'or' || !term.args.some(isDead)) return term;
+    const live = term.args.filter((arg) => !isDead(arg));
+    return live.length > 1 ? call('or', live, context) : (live[0] ?? constantTerm(hostValue(0)));
+  };
+  for (const nest of nestsIn(root)) nest.conditions = nest.conditions.map(simplified).flatMap(conjuncts);
 }
 
 export function markConditions(root: Nest): void {

@@ -1,5 +1,6 @@
 /** A connection's state: its variables, and its transaction with the savepoints in it. */
 import { finish } from '../../bytes/job';
+import type { QueryPlan } from '../../query/explain/report';
 import type { Work } from '../../query/table';
 import type { TypedValue } from '../../query/values/value';
 import { SqlError } from '../../sql/sql-error';
@@ -23,6 +24,8 @@ export class Connection {
   /** From SET TRANSACTION with no scope. */
   nextTransaction: TransactionOptions = {};
   lastInsertId: number | bigint = 0;
+  /** The report of its last SELECT or EXPLAIN. */
+  lastPlan?: () => QueryPlan;
   rowCount = -1;
   /** BEGIN has opened the transaction, so autocommit does not end it. */
   private explicit = false;

@@ -1,14 +1,18 @@
 /** What a statement's queries see of their connection. */
 import type { QueryContext } from '../../query/context';
+import { statisticsTable } from '../../query/statistics/listings';
 import type { Work } from '../../query/table';
 import type { TableName } from '../../sql/ddl/syntax';
 import type { LockMode, NamedTable, Select } from '../../sql/query/syntax';
 import { DEFAULT_DATABASE } from '../dictionary/dictionary';
 import { ScratchTable } from '../rows/scratch-table';
 import { qualifiedName } from '../tables';
+import { allAnalysed } from './analysis';
 import type { Connection } from './connection';
 import { readOnlyError } from './definition';
 import type { DataStatement } from './execute';
+
+const LITERALS = new Set(['number', 'string', 'bytes']);
 
 function targetOf(statement: DataStatement): TableName | undefined {
   if (statement.kind === 'insert') return statement.table;
@@ -19,11 +23,11 @@ function targetOf(statement: DataStatement): TableName | undefined {
 export function tablesIn(syntax: object): { names: TableName[]; forUpdate: boolean } {
   const found = { names: [] as TableName[], forUpdate: false };
   for (const pending = [syntax]; pending.length > 0;) {
-    const node = pending.pop() as NamedTable | Select | { kind: 'number' | 'string' | 'bytes' };
-    if (node.kind === 'number' || node.kind === 'string' || node.kind === 'bytes') continue;
+    const node = pending.pop() as NamedTable | Select;
     if (node.kind === 'table') found.names.push(node.table);
     if (node.kind === 'select' && node.lock === 'exclusive') found.forUpdate = true;
-    for (const child of Object.values(node)) if (typeof child === 'object' && child) pending.push(child);
+    for (const child of Array.isArray(node) ? node : Object.values(node))
+      if (typeof child === 'object' && child && !LITERALS.has(child.kind)) pending.push(child);
   }
   return found;
 }
@@ -55,7 +59,9 @@ export function contextOf(connection: Connection, statement: DataStatement): Que
   return {
     database: DEFAULT_DATABASE,
     settings: variables.settings,
-    openTable: (name) => new ScratchTable(instance.tables, instance.tables.open(name), connection.join()),
+    openTable: (name) =>
+      (name.database === 'mysql' && statisticsTable(name.name, () => allAnalysed(instance))) ||
+      new ScratchTable(instance.tables, instance.tables.open(name), connection.join()),
     userVariables: connection.userVariables,
     systemVariable: (name, scope) => variables.read(name, scope),
     now: () => started,

@@ -1,11 +1,12 @@
 /** From a statement's text to its result. */
-import { evaluateExpression, runSelect } from '../../query';
+import { evaluateExpression, runReported } from '../../query';
 import type { Work } from '../../query/table';
 import { parseStatement } from '../../sql/parser';
 import { unsupported } from '../../sql/sql-error';
 import type { Statement } from '../../sql/statements/syntax';
 import type { Position } from '../../sql/syntax-error';
 import { DEFAULT_DATABASE } from '../dictionary/dictionary';
+import { analyzeTables } from './analysis';
 import { deleteRows, updateRows } from './changes';
 import type { Connection } from './connection';
 import { contextOf, lockDefinitions } from './context';
@@ -32,8 +33,6 @@ function* useData(connection: Connection, statement: DataStatement): Work<Statem
       return yield* updateRows(connection, statement, context);
     case 'delete':
       return yield* deleteRows(connection, statement, context);
-    case 'explain':
-      throw unsupported('EXPLAIN');
     case 'show':
       return yield* show(connection, statement, context);
     case 'set':
@@ -43,7 +42,8 @@ function* useData(connection: Connection, statement: DataStatement): Work<Statem
       for (const expression of statement.expressions) yield* evaluateExpression(expression, context);
       return DONE;
     default: {
-      const result = yield* runSelect(statement, context);
+      const { plan, ...result } = yield* runReported(statement, context);
+      connection.lastPlan = plan;
       return result.columns.length > 0 ? result : DONE;
     }
   }
@@ -65,6 +65,9 @@ function* run(connection: Connection, statement: Statement): Work<StatementResul
     case 'set-transaction':
       control(connection, statement);
       return DONE;
+    case 'analyze-table':
+      connection.commit();
+      return analyzeTables(connection.instance, statement.tables);
     case 'use':
       if (statement.name !== DEFAULT_DATABASE) throw unknownDatabase(statement.name);
       return DONE;
@@ -73,7 +76,6 @@ function* run(connection: Connection, statement: Statement): Work<StatementResul
     case 'create-view':
     case 'rename-table':
     case 'check-table':
-    case 'analyze-table':
       throw unsupported(statement.kind.replace('-', ' ').toUpperCase(), 'Leave the statement out.');
     default:
       return yield* connection.atomically(useData(connection, statement));
@@ -82,6 +84,7 @@ function* run(connection: Connection, statement: Statement): Work<StatementResul
 
 export function* execute(connection: Connection, sql: string, origin?: Position): Work<StatementResult> {
   let result: StatementResult | undefined;
+  connection.lastPlan = undefined;
   try {
     return (result = yield* run(connection, parseStatement(sql, origin)));
   } finally {

@@ -1,4 +1,5 @@
-import { memoryTable, runSelect, type Cell, type QueryContext } from '../../query';
+import { memoryTable, runSelect, type QueryContext } from '../../query';
+import { indexListing, type Listing } from '../../query/statistics/listings';
 import type { Work } from '../../query/table';
 import { typeSql, createTableSql } from '../../schema/create-table';
 import type { Column, Table } from '../../schema/table';
@@ -8,16 +9,12 @@ import type { Expression, Select } from '../../sql/query/syntax';
 import { unsupported } from '../../sql/sql-error';
 import type { Show } from '../../sql/statements/syntax';
 import { DEFAULT_DATABASE } from '../dictionary/dictionary';
+import { analysed, tableStatus } from './analysis';
 import type { Connection } from './connection';
 import { unknownDatabase } from './definition';
 import type { StatementResult } from './result';
 import { variableNamed, variableNames } from './variable-values';
 import { STATUS } from './variables';
-
-interface Listing {
-  columns: string[];
-  rows: Cell[][];
-}
 
 function createTable({ instance: { tables } }: Connection, name: TableName): Listing {
   const live = tables.open(name);
@@ -66,6 +63,11 @@ function listingOf(connection: Connection, statement: Show): Listing {
       return createTable(connection, statement.table);
     case 'columns':
       return columnsOf(connection, statement.table);
+    case 'index':
+      return indexListing(analysed(instance, statement.table));
+    case 'table-status':
+      if (statement.database && statement.database !== DEFAULT_DATABASE) throw unknownDatabase(statement.database);
+      return tableStatus(instance);
     case 'variables': {
       const rows = variableNames().map((name) => {
         const value = variables.read(name, statement.scope) ?? null;

@@ -20,7 +20,8 @@ function assignments(tokens: TokenStream): Assignment[] {
 
 /** A load has millions of plain literals, so these skip the operator grammar. */
 function valuesRow(tokens: TokenStream): Expression[] {
-  tokens.expect('(');
+  if (nextWord(tokens) !== '(') throw tokens.expected('"("');
+  tokens.next();
   const row: Expression[] = [];
   if (nextWord(tokens) === ')') return tokens.next() && row;
   for (;;) {
