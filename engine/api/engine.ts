@@ -7,6 +7,8 @@ import type { Failure, FileRef, Method, Params, Result } from './protocol';
 import { diffHandlers } from './requests/diff';
 import { directoryHandlers } from './requests/directory';
 import { info } from './requests/info';
+import { machineryHandlers } from './requests/machinery';
+import { lessonHandlers } from './requests/lessons';
 import { outlineHandlers } from './requests/outline';
 import { page } from './requests/page';
 import { findInPage } from './requests/page-search';
@@ -37,6 +39,8 @@ const HANDLERS: Handlers = {
   ...diffHandlers,
   ...directoryHandlers,
   verifyDirectory,
+  ...machineryHandlers,
+  ...lessonHandlers,
   ...outlineHandlers,
   query,
   ...redoHandlers,
@@ -75,12 +79,16 @@ export class Engine {
         return (own ??= open(params.file));
       },
       open,
+      ask: (other, its) => this.run(other, its),
       scratches: this.scratches,
       forget: () => this.forget((file) => file.ref.path === params.file.path),
     };
     try {
-      const outcome = (HANDLERS[method] as Handler<M>)(context, params);
-      return isJob(outcome) ? yield* outcome : outcome;
+      const at = params.file?.at;
+      if (at !== undefined) this.scratches.checkMoment(params.file);
+      const outcome = this.scratches.at(at, () => (HANDLERS[method] as Handler<M>)(context, params));
+      if (!isJob(outcome)) return outcome;
+      return yield* at === undefined ? outcome : this.scratches.jobAt(at, outcome);
     } finally {
       for (const lease of held)
         if (--lease.users === 0 && ![...this.leases.values()].includes(lease)) lease.file.close();
@@ -93,8 +101,9 @@ export class Engine {
   }
 
   private acquire(ref: FileRef): Lease {
-    const key = JSON.stringify([ref.path, ref.schema, ref.table, ref.root, ref.keyring]);
-    const lease = this.leases.get(key) ?? { file: new OpenFile(ref), users: 0 };
+    const key = JSON.stringify([ref.path, ref.schema, ref.table, ref.root, ref.keyring, ref.at]);
+    this.scratches.checkMoment(ref);
+    const lease = this.leases.get(key) ?? { file: this.scratches.at(ref.at, () => new OpenFile(ref)), users: 0 };
     this.leases.delete(key);
     const [oldest] = this.leases.values();
     if (this.leases.size >= KEPT_FILES) this.forget((file) => file === oldest.file);

@@ -5,12 +5,15 @@ import type { Job } from '../bytes/job';
 import { overlays, type Overlay } from '../bytes/source';
 import { Scratch } from '../scratch';
 import { overlayOf } from '../scratch/overlay';
+import { checkStep } from '../scratch/trace/past-files';
+import type { FileRef } from './protocol';
 
 const resolved = (path: string): string => (existsSync(path) ? realpathSync(path) : path);
 
 /** The scratch databases of one engine. While one is open, its files read as its buffer pool and log buffer have them. */
 export class OpenScratches {
   private readonly open = new Map<string, { scratch: Scratch; overlay: Overlay }>();
+  private moment: FileRef['at'];
 
   /** `forget` drops what is cached of the files whose paths pass a test. */
   constructor(private readonly forget: (isStale: (path: string) => boolean) => void) {}
@@ -26,12 +29,43 @@ export class OpenScratches {
   }
 
   add(directory: string): Scratch {
-    const scratch = new Scratch(directory, { tracksWrites: true });
-    const overlay = overlayOf(scratch.database);
+    const scratch = new Scratch(directory, { traces: true });
+    const overlay = overlayOf(scratch.instance, () => this.moment);
     this.open.set(scratch.database.path, { scratch, overlay });
     overlays.add(overlay);
     this.changed(scratch);
     return scratch;
+  }
+
+  /** Every file of a database that `work` opens is as it was at that moment. */
+  at<Result>(moment: FileRef['at'], work: () => Result): Result {
+    const outer = this.moment;
+    this.moment = moment;
+    try {
+      return work();
+    } finally {
+      this.moment = outer;
+    }
+  }
+
+  /** The same for a job, between whose steps other requests run. */
+  *jobAt<Result>(moment: FileRef['at'], job: Job<Result>): Job<Result> {
+    try {
+      for (;;) {
+        const step = this.at(moment, () => job.next());
+        if (step.done) return step.value;
+        yield step.value;
+      }
+    } finally {
+      job.return(undefined as Result);
+    }
+  }
+
+  /** Throws InputError unless the file can be seen at the step that it names. */
+  checkMoment({ path, at }: FileRef): void {
+    if (typeof at !== 'number') return;
+    const own = [...this.open].find(([directory]) => `${resolved(path)}${sep}`.startsWith(directory + sep));
+    checkStep(own?.[1].scratch.instance.trace?.history, at);
   }
 
   /** Runs whatever may change a database or close it. */

@@ -5,7 +5,14 @@ import { MetadataLocks } from './locks/metadata-locks';
 import { rollBackSurvivors, type Survivor } from './rows/survivors';
 import { VariableValues } from './statements/variable-values';
 import { Tables } from './tables';
+import { RecoveryTrace } from './trace/recovery-trace';
+import { Trace } from './trace/trace';
 import { TransactionSystem } from './transactions/transaction-system';
+
+export interface InstanceOptions extends DatabaseOptions {
+  /** Keeps what the views of the machinery show. */
+  traces?: boolean;
+}
 
 export class Instance {
   readonly database: Database;
@@ -17,13 +24,20 @@ export class Instance {
   readonly rolledBack: Survivor[];
   /** Milliseconds. Only SLEEP moves it, so that a script runs the same every time. */
   clock = 0;
+  readonly trace?: Trace;
+  readonly recoveryTrace?: RecoveryTrace;
 
-  constructor(path: string, options: DatabaseOptions = {}) {
-    const database = (this.database = Database.open(path, { now: () => this.clock, ...options }));
+  constructor(path: string, options: InstanceOptions = {}) {
+    const now = (): number => this.clock;
+    if (options.traces) this.recoveryTrace = new RecoveryTrace();
+    const redoObserver = this.recoveryTrace?.observer;
+    const database = (this.database = Database.open(path, { now, redoObserver, ...options }));
     try {
+      if (options.traces) this.trace = new Trace(database, now);
       this.tables = new Tables(database);
       this.transactions = new TransactionSystem(database.storage, database.system, () => database.commit());
-      this.rolledBack = finish(rollBackSurvivors(this.transactions, this.tables.withId));
+      const rollBack = (): Survivor[] => finish(rollBackSurvivors(this.transactions, this.tables.withId));
+      this.rolledBack = this.trace?.watch('recovery', 'The rollback after the crash')(rollBack) ?? rollBack();
     } catch (error) {
       database.crash();
       throw error;

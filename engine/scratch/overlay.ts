@@ -1,11 +1,11 @@
 /** Lets every reader of files see a running database: its dirty pages and its log buffer lie over the disk. */
-import { realpathSync } from 'node:fs';
-import { relative, sep } from 'node:path';
 import type { ByteSource, Overlay } from '../bytes/source';
 import { LOG_BLOCK_SIZE } from '../redo/lsn';
 import type { Space } from '../storage';
 import type { Database } from './database';
+import type { Instance } from './instance';
 import { LOG_NAMES } from './log/ring';
+import { rewound } from './trace/past-files';
 
 /** Gives the newer bytes, each with its place in the file, that may lie within a range. */
 type Patches = (start: number, end: number) => Iterable<[position: number, bytes: Buffer]>;
@@ -45,11 +45,16 @@ function patched(disk: ByteSource, patches: Patches): ByteSource {
   };
 }
 
-export function overlayOf(database: Database): Overlay {
+/** `at` says how a file that is being opened is wanted: as on disk, as after a step of the trace, or else as it is. */
+export function overlayOf({ database, trace }: Instance, at: () => number | 'disk' | undefined): Overlay {
   return (path, disk) => {
-    const name = relative(database.path, realpathSync(path)).replaceAll(sep, '/');
+    const moment = at();
+    if (moment === 'disk') return undefined;
+    const name = database.spaces.nameOf(path);
     if (LOG_NAMES.includes(name)) return patched(disk, unwrittenBlocks(database, LOG_NAMES.indexOf(name)));
     const space = database.spaces.at(name);
-    return space && patched(disk, dirtyPages(database, space));
+    const present = space && patched(disk, dirtyPages(database, space));
+    if (!present || moment === undefined) return present;
+    return trace && rewound(present, space, trace.history, moment);
   };
 }

@@ -7,22 +7,24 @@ import { finish, type Job } from '../bytes/job';
 import type { Pause, Work } from '../query/table';
 import { errorNumber, SqlError } from '../sql/sql-error';
 import type { Position } from '../sql/syntax-error';
-import type { Database, DatabaseOptions } from './database';
-import { Instance } from './instance';
+import { RowTooLargeError } from '../storage';
+import type { Database } from './database';
+import { Instance, type InstanceOptions } from './instance';
 import { timeoutError, type Wait } from './locks/wait';
 import { purge, type PurgeCounts } from './rows/purge';
 import { Connection } from './statements/connection';
 import { execute } from './statements/execute';
 import type { StatementResult } from './statements/result';
+import type { Trace } from './trace/trace';
 import { WriteTracker, type Writes } from './writes';
 
-export interface ScratchOptions extends DatabaseOptions {
-  /** Gives each outcome its `writes`. */
-  tracksWrites?: boolean;
-}
+/** With `traces`, each outcome also has its `writes`. */
+export type ScratchOptions = InstanceOptions;
 
 type Ending = StatementResult | { error: number; message: string } | { waiting: true };
 export type Outcome = { n: number; connection: string; writes?: Writes } & Ending;
+
+const ROW_TOO_LARGE = 1118;
 
 interface Running {
   n: number;
@@ -47,10 +49,7 @@ export class Scratch {
   private isBusy = false;
 
   /** Creates the database if the directory is missing or empty, and recovers it if it has crashed. */
-  constructor(
-    path: string,
-    private readonly options: ScratchOptions = {},
-  ) {
+  constructor(path: string, options: ScratchOptions = {}) {
     this.instance = new Instance(path, options);
   }
 
@@ -74,7 +73,7 @@ export class Scratch {
 
   *purge(): Job<PurgeCounts & { writes?: Writes; outcomes: Outcome[] }> {
     const { transactions, tables } = this.instance;
-    const tracker = this.newTracker();
+    const tracker = this.newTracker('purge', 'Purge');
     const job = purge(transactions, tables.withId);
     let counts!: PurgeCounts;
     const outcomes = yield* this.alone(function* () {
@@ -139,7 +138,13 @@ export class Scratch {
     const connection = this.connections.get(name) ?? new Connection(this.instance, name, this.connections.size + 1);
     this.connections.set(name, connection);
     const n = ++this.count;
-    const running = { n, sql, connection, work: execute(connection, sql, origin), tracker: this.newTracker() };
+    const running = {
+      n,
+      sql,
+      connection,
+      work: execute(connection, sql, origin),
+      tracker: this.newTracker('statement', sql, { n, connection: name }),
+    };
     yield* this.advance(running, outcomes);
     // A wait for a deadlock's victim ends at once, and is not worth a word.
     yield* this.resumeFreed(outcomes);
@@ -187,11 +192,12 @@ export class Scratch {
         this.crash();
         throw error;
       }
-      return { error: errorNumber(error), message: error.message };
+      return { error: error instanceof RowTooLargeError ? ROW_TOO_LARGE : errorNumber(error), message: error.message };
     }
   }
 
-  private newTracker(): WriteTracker | undefined {
-    return this.options.tracksWrites ? new WriteTracker(this.instance) : undefined;
+  private newTracker(...activity: Parameters<Trace['watch']>): WriteTracker | undefined {
+    const { trace } = this.instance;
+    return trace && new WriteTracker(this.instance, trace.watch(...activity));
   }
 }

@@ -1,5 +1,6 @@
 /** The tablespace files that a scratch database has open. */
-import { join } from 'node:path';
+import { realpathSync } from 'node:fs';
+import { join, relative, sep } from 'node:path';
 import { InputError } from '../bytes/errors';
 import { directWriter } from '../bytes/page-writer';
 import { readRange } from '../bytes/source';
@@ -30,6 +31,11 @@ export class Spaces {
 
   at(path: string): FileSpace | undefined {
     return this.all().find((space) => this.paths.get(space) === path);
+  }
+
+  /** The path from the data directory of a file that exists. */
+  nameOf(file: string): string {
+    return relative(this.directory, realpathSync(file)).replaceAll(sep, '/');
   }
 
   fullPath(path: string): string {

@@ -4,6 +4,7 @@ import { undoTypeName, type UndoRecord } from '../page/undo/record';
 import { rollPointer } from '../record/system-columns';
 import type { Frame, Space } from '../storage';
 import type { Instance } from './instance';
+import type { Watch } from './trace/trace';
 
 const MOST_LISTED = 1000;
 
@@ -22,7 +23,10 @@ export class WriteTracker {
   private readonly undo: Writes['undo'] = [];
   private undoCount = 0;
 
-  constructor(private readonly instance: Instance) {}
+  constructor(
+    private readonly instance: Instance,
+    private readonly watch?: Watch,
+  ) {}
 
   /** Whoever else observes the storage goes on doing so. */
   during<Result>(step: () => Result): Result {
@@ -33,6 +37,8 @@ export class WriteTracker {
     transactions.undoWritten = (record, pointer) => this.noteUndo(record, pointer);
     storage.observer = {
       holding: observer?.holding?.bind(observer),
+      recorded: observer?.recorded?.bind(observer),
+      released: observer?.released?.bind(observer),
       milestone: observer?.milestone?.bind(observer),
       committed: (changed, start, end) => {
         for (const frame of changed) this.notePage(frame);
@@ -40,7 +46,7 @@ export class WriteTracker {
       },
     };
     try {
-      return step();
+      return this.watch ? this.watch(step) : step();
     } finally {
       storage.observer = observer;
       transactions.undoWritten = undefined;

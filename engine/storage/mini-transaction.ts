@@ -22,13 +22,18 @@ export interface RedoLog {
 export type Milestone = { space: Space; page: number } & (
   | { kind: 'split' | 'root-raised' | 'merged' | 'lifted'; other: number }
   | { kind: 'reorganised' | 'group-split' | 'discarded' | 'page-allocated' | 'page-freed' | 'extent-allocated' }
+  | { kind: 'change-buffered' | 'changes-merged' }
 );
 
 export interface StorageObserver {
   /** Before a mini-transaction first sees a page. */
   holding?(frame: Frame): void;
+  /** For each redo record, even where none is logged. */
+  recorded?(frame: Frame, code: number): void;
   milestone?(milestone: Milestone): void;
   committed?(changed: readonly Frame[], startLsn: number, endLsn: number): void;
+  /** After every mini-transaction, whether it has changed anything or not. */
+  released?(): void;
 }
 
 const INTEGER_CODES: Record<number, number> = {
@@ -91,6 +96,7 @@ export class MiniTransaction implements PageWriter {
   record(page: Frame | Buffer, code: number): RedoGroup | undefined {
     const frame = page instanceof Uint8Array ? this.frameOf(page) : page;
     if (!this.changed.includes(frame)) this.changed.push(frame);
+    this.observer?.recorded?.(frame, code);
     return this.logs(frame) ? this.group.record(code, frame.space.id, frame.pageNo) : undefined;
   }
 
@@ -137,6 +143,7 @@ export class MiniTransaction implements PageWriter {
     this.held = [];
     this.changed = [];
     this.group.clear();
+    this.observer?.released?.();
   }
 
   private logs(frame: Frame): boolean {

@@ -13,6 +13,11 @@ export interface FileRef {
   /** The root page of the table's clustered index, where a shared tablespace has no dictionary to say. */
   root?: number;
   keyring?: string;
+  /**
+   * For a tablespace of an open scratch database: as it is on disk, without the buffer pool's changes, or as it was
+   * after the replay step with this id. Other tablespaces that the request reads, as for undo, follow.
+   */
+  at?: 'disk' | number;
 }
 
 /** Something that the user can supply to see more, shown as a banner. */

@@ -7,6 +7,8 @@ import type { Finding } from '../../bytes/finding';
 import type { FieldChange, FileDiff, FileStatistics, Verdict } from './analysis';
 import type { DirectoryInfo, DirectoryVerdict } from './directory';
 import type { FileInfo, FileRef, OutlineNode } from './files';
+import type { MachineryRequests } from './machinery';
+import type { LessonRequests } from './lessons';
 import type { QueryRequests } from './query';
 import type * as redo from './redo';
 import type { OffPageChain, PageSearch, PageView } from './pages';
@@ -24,6 +26,7 @@ export type * from './analysis';
 export type * from './directory';
 export type * from './files';
 export type * from './machinery';
+export type * from './lessons';
 export type * from './pages';
 export type * from './query';
 export type * from './redo';
@@ -38,7 +41,7 @@ interface Call<Params, Result> {
   result: Result;
 }
 
-export interface Requests extends QueryRequests, ScratchRequests {
+export interface Requests extends LessonRequests, MachineryRequests, QueryRequests, ScratchRequests {
   info: Call<unknown, FileInfo>;
   /** Forgets all that is cached of the file, because it was closed or has changed on disk. */
   close: Call<unknown, null>;

@@ -68,7 +68,15 @@ export interface PoolView {
   instances: PoolInstanceView[];
   /** Since the database was opened. `reads` are the requests that had to wait for the disk. */
   counters: Record<
-    'requests' | 'reads' | 'readAhead' | 'randomReadAhead' | 'created' | 'written' | 'evicted' | 'madeYoung' | 'keptOld',
+    | 'requests'
+    | 'reads'
+    | 'readAhead'
+    | 'randomReadAhead'
+    | 'created'
+    | 'written'
+    | 'evicted'
+    | 'madeYoung'
+    | 'keptOld',
     number
   >;
   /** From 0 to 1. */
@@ -153,7 +161,7 @@ export interface ReplayMilestone {
 export interface ReplayPage extends PageLabel {
   /** The types of the redo records that changed it, each once: `MLOG_COMP_REC_INSERT`. */
   records: string[];
-  /** The bytes that changed, less the page's LSN. */
+  /** Where it changed, less its LSN. Changes that lie only a few bytes apart are one range. */
   ranges: { offset: number; length: number }[];
 }
 

@@ -25,7 +25,7 @@ function sideOf(space: Tablespace, pageNo: number): PageChange['a'] {
   return { type: typeOfPage(page, space.format) ?? 'unknown', lsn: String(fileHeader.lsn.read(page)) };
 }
 
-function fieldsOf(a: OpenFile, b: OpenFile, pageNo: number): FieldChange[] {
+export function fieldsOf(a: OpenFile, b: OpenFile, pageNo: number): FieldChange[] {
   if (pageNo >= Math.min(a.space.pageCount, b.space.pageCount)) return [];
   const [first, second] = [a, b].map((file) => pageView(file, pageNo).layers.slice(-1)[0]);
   return differingFields(first, second);

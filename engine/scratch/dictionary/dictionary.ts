@@ -90,6 +90,11 @@ export class Dictionary {
     return undefined;
   }
 
+  /** The dictionary's own, and those of the tables that have been asked for. It reads no page. */
+  openTrees(): WritableTree[] {
+    return [...this.sys.openTrees(), ...[...this.listed.values()].flatMap(({ table }) => table?.trees ?? [])];
+  }
+
   /** The next DB_ROW_ID, as stored. The header notes every 256th, and a restart skips past the rest. */
   nextRowId(): Buffer {
     const id = this.rowId++;

@@ -67,6 +67,10 @@ export class SysTrees {
       this.trees.set(root, new WritableTree(storage, system, roots[root], indexId, layout));
   }
 
+  openTrees(): WritableTree[] {
+    return [...this.trees.values()];
+  }
+
   /** The rows whose keys start with these values. */
   select(name: SysName, start: (number | string)[] = []): SysRow[] {
     const tree = this.tree(name);

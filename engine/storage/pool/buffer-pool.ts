@@ -17,9 +17,21 @@ import { linearReadAhead, randomReadAhead, WIDEST_AREA, type Area } from './read
 
 export type FlushReason = 'lru' | 'flush-list';
 
-export type PoolEvent =
-  | { kind: 'read' | 'read-ahead' | 'created' | 'made-young' | 'kept-old' | 'evicted'; frame: Frame }
-  | { kind: 'written'; frame: Frame; reason: FlushReason };
+export type PoolEvent = { frame: Frame } & (
+  | { kind: 'read'; cause: 'needed' }
+  | { kind: 'read-ahead'; cause: 'linear' | 'random' }
+  | { kind: 'created'; cause: 'allocated' }
+  | { kind: 'made-young'; cause: 'used-again' | 'fell-back' }
+  | { kind: 'kept-old'; cause: 'too-soon' }
+  | { kind: 'evicted'; cause: 'room' | 'unused' | 'shrunk' }
+  | { kind: 'written'; cause: FlushReason }
+);
+
+const READ_EVENTS = {
+  reads: { kind: 'read', cause: 'needed' },
+  readAhead: { kind: 'read-ahead', cause: 'linear' },
+  randomReadAhead: { kind: 'read-ahead', cause: 'random' },
+} as const;
 
 /** A page on its way to disk. */
 export interface PageWrite {
@@ -74,7 +86,8 @@ export class BufferPool {
     madeYoung: 0,
     keptOld: 0,
   };
-  readonly instances: PoolInstance[];
+  instances: PoolInstance[] = [];
+  chunkPages: number;
   /** A Set keeps the order in which pages became dirty. */
   readonly flushList = new Set<Frame>();
   observer?: (event: PoolEvent) => void;
@@ -82,11 +95,12 @@ export class BufferPool {
   afterRead?: (frame: Frame) => void;
   private readonly hash = new Map<Space, Map<number, Frame>>();
   private readonly now: () => number;
+  private readsAhead = true;
 
   constructor(private readonly options: PoolOptions) {
     this.now = options.now ?? (() => performance.now());
-    this.instances = Array.from({ length: options.instances ?? 1 }, () => new PoolInstance(this.settings));
-    this.resize(options.capacity);
+    this.chunkPages = options.chunkPages ?? 1;
+    this.divide(options.instances ?? 1, options.capacity);
   }
 
   get capacity(): number {
@@ -126,7 +140,7 @@ export class BufferPool {
     frame.firstUse = this.now();
     this.admit(frame, false);
     this.counters.created++;
-    this.observer?.({ kind: 'created', frame });
+    this.observer?.({ kind: 'created', cause: 'allocated', frame });
     return frame;
   }
 
@@ -174,25 +188,43 @@ export class BufferPool {
 
   /** At once, and rounded up to whole chunks. */
   resize(capacity: number): void {
-    const { chunkPages = 1 } = this.options;
+    const { chunkPages } = this;
     const each = Math.ceil(capacity / this.instances.length / chunkPages) * chunkPages;
     for (const instance of this.instances) {
-      while (instance.lru.length > each && this.evict(instance));
+      while (instance.lru.length > each && this.evict(instance, 'shrunk'));
       instance.setCapacity(each);
+    }
+  }
+
+  /** A page's instance follows from their number, so the pool starts empty again. No page may be held. */
+  divide(instances: number, capacity = this.capacity): void {
+    for (const instance of this.instances) while (this.evict(instance, 'shrunk'));
+    this.instances = Array.from({ length: instances }, () => new PoolInstance(this.settings));
+    this.resize(capacity);
+  }
+
+  /** For work that must meet no page but those it asks for: a page that is read may set off a merge. */
+  withoutReadAhead<Result>(work: () => Result): Result {
+    const { readsAhead } = this;
+    this.readsAhead = false;
+    try {
+      return work();
+    } finally {
+      this.readsAhead = readsAhead;
     }
   }
 
   private readIn(frame: Frame, counter: 'reads' | 'readAhead' | 'randomReadAhead'): Frame {
     this.admit(frame, true);
     this.counters[counter]++;
-    this.observer?.({ kind: counter === 'reads' ? 'read' : 'read-ahead', frame });
-    if (this.afterRead) holding(frame, () => this.afterRead?.(frame));
+    this.observer?.({ ...READ_EVENTS[counter], frame });
+    if (this.afterRead) holding(frame, () => this.withoutReadAhead(() => this.afterRead?.(frame)));
     return frame;
   }
 
   /** A page that cannot be read is left for whoever needs it to find out. */
   private readAhead(cause: Frame, area: Area | undefined, counter: 'readAhead' | 'randomReadAhead'): void {
-    if (!area) return;
+    if (!area || !this.readsAhead) return;
     const { space } = cause;
     holding(cause, () => {
       for (let pageNo = area.first; pageNo < Math.min(area.first + area.length, space.pageCount); pageNo++) {
@@ -217,16 +249,17 @@ export class BufferPool {
     if (instance.evictions === 0 || (!frame.old && instance.isNearHead(frame))) return;
     if (frame.old && this.now() - firstUse < this.settings.oldTime) {
       this.counters.keptOld++;
-      this.observer?.({ kind: 'kept-old', frame });
+      this.observer?.({ kind: 'kept-old', cause: 'too-soon', frame });
       return;
     }
+    const cause = frame.old ? 'used-again' : 'fell-back';
     if (frame.old) this.counters.madeYoung++;
     instance.makeYoung(frame);
-    this.observer?.({ kind: 'made-young', frame });
+    this.observer?.({ kind: 'made-young', cause, frame });
   }
 
   /** Evicts the last page that nobody holds. If it is dirty, its dirty neighbours are written along with it. */
-  private evict(instance: PoolInstance): boolean {
+  private evict(instance: PoolInstance, cause?: 'shrunk'): boolean {
     const candidates: Frame[] = [];
     const depth = Math.min(BATCH_PAGES, Math.ceil(instance.capacity / 4));
     for (const frame of instance.lru.fromTail()) {
@@ -239,8 +272,9 @@ export class BufferPool {
     if (dirty.length > 0) this.write(dirty, 'lru');
     instance.evictions++;
     this.counters.evicted++;
-    if (victim.firstUse === undefined) this.counters.evictedUnused++;
-    this.observer?.({ kind: 'evicted', frame: victim });
+    const unused = victim.firstUse === undefined;
+    if (unused) this.counters.evictedUnused++;
+    this.observer?.({ kind: 'evicted', cause: cause ?? (unused ? 'unused' : 'room'), frame: victim });
     this.drop(victim);
     return true;
   }
@@ -251,12 +285,12 @@ export class BufferPool {
     this.hash.get(frame.space)?.delete(frame.pageNo);
   }
 
-  private write(frames: Frame[], reason: FlushReason): void {
+  private write(frames: Frame[], cause: FlushReason): void {
     const { writeAhead, writeBatch = writeInPlace } = this.options;
     writeAhead?.(Math.max(...frames.map((frame) => frame.newestModification)));
     writeBatch(frames.map((frame) => ({ space: frame.space, pageNo: frame.pageNo, stored: frame.stored() })));
     for (const frame of frames) {
-      this.observer?.({ kind: 'written', frame, reason });
+      this.observer?.({ kind: 'written', cause, frame });
       this.flushList.delete(frame);
       frame.dirty = false;
       frame.oldestModification = frame.newestModification = 0;
