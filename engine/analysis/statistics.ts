@@ -79,7 +79,9 @@ function* tallySegments(space: Tablespace, segments: Segment[], height: number, 
   }
   for (const [done, pageNo] of pageNos.entries()) {
     guarded(pageNo, () => {
-      const bytes = space.page(pageNo);
+      // As when rows are read, a page with a wrong checksum is reported and still counted.
+      const { bytes, fault } = space.load(pageNo, true);
+      if (fault) report(findingFrom(fault, { page: pageNo, offset: 0, code: 'checksum' }));
       const type = typeOfPage(bytes, space.format);
       if (holdsRecords(type) && pageHeader.level.read(bytes) < height)
         tallyPage(new IndexPage(bytes, pageNo), tally, report);
