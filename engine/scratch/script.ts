@@ -14,9 +14,9 @@ export type ScriptPart = { start: number; end: number; line: number; column: num
 
 /** From UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. */
 export function scriptText(file: Buffer): string {
-  const bytes = Buffer.from(byteText(file), 'latin1');
-  const isText = isUtf8(bytes) && !bytes.subarray(0, 16).includes(0);
-  if (isText) return bytes.toString();
+  const isText = (bytes: Buffer): boolean => isUtf8(bytes) && !bytes.subarray(0, 16).includes(0);
+  const bytes = isText(file) && file.includes('\n') ? file : Buffer.from(byteText(file), 'latin1');
+  if (isText(bytes)) return bytes.toString().replace(/^\ufeff/, '');
   const line = bytes
     .toString()
     .split(/[\0\ufffd]/, 1)[0]

@@ -62,11 +62,14 @@ export function endOfQuoted(text: string, start: number): number {
 function unquoted(quoted: string): string {
   const quote = quoted[0];
   const inside = quoted.slice(1, -1);
+  if (!inside.includes(quote) && !inside.includes('\\')) return inside;
   if (quote === '`') return inside.replaceAll('``', '`');
   return inside.replace(quote === "'" ? /\\([^])|''/g : /\\([^])|""/g, (_, escaped?: string) =>
     escaped === undefined ? quote : (ESCAPES[escaped] ?? escaped),
   );
 }
+
+const isDigit = (code: number): boolean => code >= 0x30 && code <= 0x39;
 
 /** Gives tokens on demand, so a statement that is not wanted costs only its first words. */
 export class Lexer {
@@ -83,10 +86,32 @@ export class Lexer {
   }
 
   next(): Token {
+    const plain = this.plainToken();
+    if (plain) return plain;
     const comment = this.skipSpaceAndComments();
     const start = this.at;
     const [kind, value] = this.read();
     return { kind, value, start, end: this.at, comment };
+  }
+
+  /** The tokens that the rows of a load are made of, found without the patterns. */
+  private plainToken(): Token | undefined {
+    const { text } = this;
+    const start = text[this.at] === ' ' ? this.at + 1 : this.at;
+    const first = text[start];
+    let kind: TokenKind = 'symbol';
+    let end = start + 1;
+    if (first === "'") {
+      kind = 'string';
+      end = endOfQuoted(text, start);
+    } else if (isDigit(text.charCodeAt(start))) {
+      kind = 'number';
+      while (isDigit(text.charCodeAt(end))) end++;
+      if (text[end] !== ',' && text[end] !== ')') return undefined;
+    } else if (first !== ',' && first !== '(' && first !== ')') return undefined;
+    if (end < 0) return undefined;
+    const written = text.slice(start, (this.at = end));
+    return { kind, value: kind === 'string' ? unquoted(written) : written, start, end, comment: undefined };
   }
 
   private read(): [TokenKind, string] {

@@ -112,7 +112,7 @@ export class TokenStream {
   /** One item or more, separated by commas. */
   list<Item>(item: () => Item): Item[] {
     const items = [item()];
-    while (this.accept(',')) items.push(item());
+    while (this.peek().value === ',' && this.peek().kind === 'symbol' && this.next()) items.push(item());
     return items;
   }
 

@@ -2,6 +2,7 @@
 import { DamageError } from '../../bytes/errors';
 import { directWriter } from '../../bytes/page-writer';
 import { fileHeader, fileTrailer } from '../file-header';
+import { copyBytes } from '../operations/insert';
 import { PageType } from '../page-type';
 import { undoLogHeader, undoPageHeader, undoSegmentHeader, UndoState } from './headers';
 
@@ -25,7 +26,8 @@ export function appendUndoRecord(page: Buffer, body: Buffer): number {
   const start = freeRoom(page, body.length + UNDO_FRAME_LENGTH);
   const end = start + body.length + UNDO_FRAME_LENGTH;
   const bodyStart = page.writeUInt16BE(end, start);
-  page.writeUInt16BE(start, bodyStart + body.copy(page, bodyStart));
+  copyBytes({ bytes: body, start: 0, end: body.length }, page, bodyStart);
+  page.writeUInt16BE(start, bodyStart + body.length);
   undoPageHeader.free.write(directWriter, page, end);
   return start;
 }

@@ -6,11 +6,12 @@ import {
   writeMuchCompressed,
 } from '../../bytes/compressed-integer';
 import { externalReference } from '../../record/external-reference';
+import { copyBytes } from '../operations/insert';
 import { EXTERNAL_LENGTH, NULL_LENGTH, SPATIAL_SHIFT, UndoType, VIRTUAL_FORMAT } from './record';
 import type { UndoField, UndoRecord, UndoValue } from './record';
 
 class RecordWriter {
-  private bytes = Buffer.allocUnsafe(256);
+  private bytes = Buffer.allocUnsafe(64);
   private at = 0;
 
   get written(): Buffer {
@@ -31,7 +32,9 @@ class RecordWriter {
   }
 
   private append(bytes: Buffer | null | undefined): void {
-    if (bytes) this.at += bytes.copy(this.room(bytes.length), this.at);
+    if (!bytes) return;
+    copyBytes({ bytes, start: 0, end: bytes.length }, this.room(bytes.length), this.at);
+    this.at += bytes.length;
   }
 
   /** Puts before what `write` writes its length in two bytes, which count too. */
@@ -43,11 +46,14 @@ class RecordWriter {
   }
 
   value({ bytes, external, longPrefix, spatialStatus = 0, boundingBox }: UndoValue): void {
+    if (!external) {
+      this.number(writeCompressed, bytes?.length ?? NULL_LENGTH);
+      return this.append(bytes);
+    }
     const logged =
       bytes && longPrefix ? Buffer.concat([longPrefix, bytes.subarray(-externalReference.byteLength)]) : bytes;
     const coded = (logged?.length ?? 0) + (boundingBox?.length ?? 0) + (spatialStatus << SPATIAL_SHIFT);
-    let lengths = [bytes?.length ?? NULL_LENGTH];
-    if (external) lengths = bytes && longPrefix ? [EXTERNAL_LENGTH, bytes.length, coded] : [EXTERNAL_LENGTH + coded];
+    const lengths = bytes && longPrefix ? [EXTERNAL_LENGTH, bytes.length, coded] : [EXTERNAL_LENGTH + coded];
     for (const length of lengths) this.number(writeCompressed, length);
     this.append(logged);
     this.append(boundingBox);
@@ -76,7 +82,9 @@ class RecordWriter {
 export function encodeUndoRecord({ type, flags, undoNo, tableId, before, key, updated, indexed }: UndoRecord): Buffer {
   const out = new RecordWriter();
   out.byte(type | flags);
-  out.number(writeMuchCompressed, BigInt(undoNo));
+  // Below 2^32 the two forms are one.
+  if (undoNo < 2 ** 32) out.number(writeCompressed, undoNo);
+  else out.number(writeMuchCompressed, BigInt(undoNo));
   out.number(writeMuchCompressed, tableId);
   if (before) {
     out.byte(before.infoBits);

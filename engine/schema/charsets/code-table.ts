@@ -94,7 +94,11 @@ export function tableCharset(name: string, { maxBytes, codePoints, preferred }: 
     return units.toString('utf16le', 0, filled);
   }
 
+  let keepsAscii: boolean | undefined;
+
   function encode(text: string): Buffer {
+    keepsAscii ??= Array.from({ length: 0x80 }).every((_, code) => slots()[code] === code);
+    if (keepsAscii && Buffer.byteLength(text) === text.length) return Buffer.from(text, 'latin1');
     const bytes: number[] = [];
     for (const character of text) {
       const codePoint = character.codePointAt(0)!;

@@ -15,7 +15,6 @@ import type { LiveTable, SecondaryIndex, StoredRow } from './live-table';
 import { intend, lockRecord, noteInserted, noteRespelling, waitIn, waitToChange, waitToInsert } from './record-locks';
 import { versionAt } from './versions';
 
-const ID_LENGTH = 6;
 const NO_POINTER = Buffer.alloc(0);
 
 export function duplicateEntry({ fields, index }: IndexLayout, key: Key): string {
@@ -34,12 +33,6 @@ export class DuplicateKey extends SqlError {
   ) {
     super(1062, duplicateEntry(tree.layout, key));
   }
-}
-
-function idBytes(id: number): Buffer {
-  const bytes = Buffer.allocUnsafe(ID_LENGTH);
-  bytes.writeUIntBE(id, 0, ID_LENGTH);
-  return bytes;
 }
 
 export const isSameValue = (a: Buffer | null, b: Buffer | null): boolean => (a && b ? a.equals(b) : a === b);
@@ -84,7 +77,7 @@ export function tryClusteredInsert(transaction: Transaction, table: LiveTable, r
   }
   const wait = waitToInsert(transaction, cursor);
   if (wait) return wait;
-  row.values[keyFieldCount] = idBytes(transaction.id);
+  row.values[keyFieldCount] = transaction.storedId;
   row.values[keyFieldCount + 1] = transaction.writeUndo(undoOfInsert(changeBy(transaction, table), key));
   noteInserted(transaction.system, tree.insert(cursor, { values: row.values, external: row.external }));
 }
@@ -108,6 +101,8 @@ export function trySecondaryInsert(
   { tree }: SecondaryIndex,
   entry: Key,
 ): Wait | undefined {
+  const { id, system } = transaction;
+  if (system.bufferFor(tree, 'insert')?.defer(tree, 'insert', entry, id)) return undefined;
   const { index } = tree.layout;
   const unique = index.kind === 'unique' ? entry.slice(0, index.parts.length) : undefined;
   const checking = unique && !unique.includes(null) ? checkUnique(transaction, table, tree, unique) : undefined;
@@ -117,7 +112,7 @@ export function trySecondaryInsert(
   const wait = present ? waitToChange(transaction, cursor) : waitToInsert(transaction, cursor);
   if (wait) return wait;
   if (present) reviveEntry(transaction, cursor, entry);
-  else noteInserted(transaction.system, tree.insert(cursor, { values: entry }, transaction.id));
+  else noteInserted(system, tree.insert(cursor, { values: entry }, id));
   return undefined;
 }
 
@@ -148,10 +143,11 @@ export function* insertRow(
   );
   const trxId = transaction.id;
   const row = { values, external: [], deleted: false, trxId, rollPointer: NO_POINTER, overwritten: [] };
-  yield* persist(() => tryClusteredInsert(transaction, table, row));
+  // Without `persist`, to spare a load two generators for each row.
+  for (let wait; (wait = tryClusteredInsert(transaction, table, row));) yield* wait.pass();
   for (const index of table.secondaries) {
     const entry = index.entryOf(row);
-    yield* persist(() => trySecondaryInsert(transaction, table, index, entry));
+    for (let wait; (wait = trySecondaryInsert(transaction, table, index, entry));) yield* wait.pass();
   }
   table.statistics.noteChange(1);
 }

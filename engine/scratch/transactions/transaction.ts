@@ -1,4 +1,3 @@
-import { directWriter } from '../../bytes/page-writer';
 import type { UndoRecord } from '../../page/undo/record';
 import { encodeUndoRecord } from '../../page/undo/record-writer';
 import { rollPointer } from '../../record/system-columns';
@@ -8,6 +7,10 @@ import { Holdings, type LockOwner } from '../locks/lock';
 import type { RollbackSegment } from './rollback-segment';
 import type { TransactionSystem } from './transaction-system';
 import type { UndoKind, UndoLog } from './undo-log';
+
+const ID_LENGTH = 6;
+/** In a roll pointer, above the rollback segment's id. */
+const INSERT_BIT = 0x80;
 
 export class Transaction implements LockOwner {
   /** 0 until it first writes, or reads with an exclusive lock. */
@@ -20,6 +23,7 @@ export class Transaction implements LockOwner {
   readonly logs: { segment: RollbackSegment; log: UndoLog }[] = [];
   /** Assigned together with the id. */
   segment?: RollbackSegment;
+  private idBytes?: Buffer;
 
   constructor(
     readonly system: TransactionSystem,
@@ -27,6 +31,12 @@ export class Transaction implements LockOwner {
     readonly readOnly = false,
   ) {
     this.locksGaps = isolation === 'REPEATABLE READ' || isolation === 'SERIALIZABLE';
+  }
+
+  /** As DB_TRX_ID has it. Only for a transaction that has its id. */
+  get storedId(): Buffer {
+    if (!this.idBytes) (this.idBytes = Buffer.alloc(ID_LENGTH)).writeUIntBE(this.id, 0, ID_LENGTH);
+    return this.idBytes;
   }
 
   /** What its consistent reads see. READ UNCOMMITTED sees everything. */
@@ -44,9 +54,10 @@ export class Transaction implements LockOwner {
     const { segment, log } = this.logFor(record.before ? 'update' : 'insert');
     const offset = log.append(encodeUndoRecord(record));
     this.undoNo++;
-    const pointer = Buffer.allocUnsafe(rollPointer.byteLength).fill(0);
-    const parts = { insert: Number(!record.before), segment: segment.id, page: log.lastPage, offset };
-    rollPointer.writeAll(directWriter, pointer, parts);
+    const pointer = Buffer.allocUnsafe(rollPointer.byteLength);
+    pointer[rollPointer.segment.offset] = (record.before ? 0 : INSERT_BIT) | segment.id;
+    pointer.writeUInt32BE(log.lastPage, rollPointer.page.offset);
+    pointer.writeUInt16BE(offset, rollPointer.offset.offset);
     this.system.undoWritten?.(record, pointer);
     return pointer;
   }

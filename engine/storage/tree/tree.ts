@@ -202,7 +202,9 @@ export class WritableTree {
     this.onPage?.(pageNo);
     const { bytes } = frame;
     const { offset } = pageHeader.indexId;
-    const isOurs = this.storedId.every((byte, nth) => bytes[offset + nth] === byte);
+    const { storedId } = this;
+    let isOurs = true;
+    for (let nth = 0; nth < storedId.length; nth++) isOurs &&= bytes[offset + nth] === storedId[nth];
     if (isOurs && (level === undefined || level === pageHeader.level.read(bytes))) return frame;
     const message = `Page ${pageNo} is not the page of ${this.layout.index.name} that a link to it expects.`;
     throw new DamageError(message, { page: pageNo, offset, code: 'tree-page' });
