@@ -6,6 +6,7 @@ import type { Benchmark, Comparison } from './measurement';
 import { open } from './open';
 import { redo } from './redo';
 import { scaling } from './scaling';
+import { sql } from './sql';
 import { checksums, verify } from './verify';
 
 const benchmarks: Record<string, Benchmark> = {
@@ -15,6 +16,7 @@ const benchmarks: Record<string, Benchmark> = {
   checksums,
   scaling,
   redo,
+  sql,
   editor,
 };
 

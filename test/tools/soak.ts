@@ -13,6 +13,8 @@ const vitest = [
   join('node_modules', 'vitest', 'vitest.mjs'),
   'run',
   'test/server/random-tables.test.ts',
+  'test/server/scratch/interleavings.test.ts',
+  'test/engine/scratch/durability.test.ts',
   'test/server/data-directory/random-workload.test.ts',
 ];
 const filter = values.only ? ['--testNamePattern', values.only] : [];

@@ -142,7 +142,8 @@ export class LockTable {
     for (const other of rest) if (other.wait && this.blockersOf(other).length === 0) this.stopWaiting(other);
   }
 
-  private enqueue(request: LockSet, id: string): Wait {
+  /** A victim's own request may be all that was in the way. */
+  private enqueue(request: LockSet, id: string): LockOutcome {
     const { owner } = request;
     const wait = new Wait(() => {
       owner.holdings.awaited = undefined;
@@ -154,7 +155,7 @@ export class LockTable {
     this.join(request, id);
     for (;;) {
       const victim = deadlockVictim(owner, (awaited) => this.blockersOf(awaited));
-      if (!victim) return wait;
+      if (!victim) return request.wait ?? 'granted';
       victim.holdings.awaited?.wait?.sacrifice();
       if (victim === owner) throw deadlockError();
     }

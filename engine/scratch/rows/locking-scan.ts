@@ -104,7 +104,7 @@ export class LockingScan extends TableScan {
   private insteadOfWaiting(row: Cursor, beyond: boolean, wait: Wait): Verdict {
     const { semiConsistent } = this.request;
     const { system, locksGaps } = this.transaction;
-    if (!semiConsistent || locksGaps || this.index || this.range.isUnique || wait.turn > 0) return wait;
+    if (!semiConsistent || locksGaps || this.index || this.range.isUnique) return wait;
     const committed = firstVersion(system, this.table, versionAt(row), ({ trxId }) => !system.writers.has(trxId));
     const exists = committed !== undefined && !committed.deleted;
     let wanted = false;

@@ -1,0 +1,85 @@
+CREATE TABLE t (id INT PRIMARY KEY, k INT, KEY (k));
+INSERT INTO t VALUES (1, 1), (5, 5), (9, 9);
+SELECT @@tx_isolation, @@autocommit, @@global.innodb_default_row_format;
+SELECT @@nonesuch;
+SET autocommit = 2;
+SET innodb_default_row_format = 'compact';
+SET GLOBAL innodb_page_size = 4096;
+SET @a = 1, autocommit = 'maybe';
+SELECT @a;
+
+BEGIN;
+SET TRANSACTION ISOLATION LEVEL READ COMMITTED;
+INSERT INTO t VALUES (2, 2);
+SAVEPOINT one;
+UPDATE t SET k = 0;
+SAVEPOINT two;
+INSERT INTO t VALUES (3, 3), (1, 1);
+ROLLBACK TO ONE;
+ROLLBACK TO two;
+SELECT * FROM t ORDER BY id;
+RELEASE SAVEPOINT one;
+ROLLBACK TO one;
+CREATE TABLE commits (a INT);
+ROLLBACK;
+START TRANSACTION READ ONLY;
+DELETE FROM t;
+SELECT * FROM t WHERE id = 1 FOR UPDATE;
+COMMIT AND CHAIN;
+DELETE FROM t;
+COMMIT;
+SET autocommit = 0;
+DELETE FROM t WHERE id = 2;
+SET autocommit = 1;
+ROLLBACK;
+
+-- A snapshot does not see later commits, nor tables that were created since.
+-- @connection reader
+START TRANSACTION WITH CONSISTENT SNAPSHOT;
+-- @connection default
+UPDATE t SET k = 6 WHERE id = 5;
+TRUNCATE TABLE commits;
+CREATE TABLE newer (a INT);
+-- @connection reader
+SELECT k FROM t FORCE INDEX (k) WHERE k >= 5;
+SELECT k FROM t WHERE id = 5 LOCK IN SHARE MODE;
+SELECT * FROM commits;
+SELECT * FROM newer;
+
+-- A change of definition waits for the reader, and holds back those who come later.
+-- @connection default
+CREATE INDEX again ON t (k, id);
+-- @connection late
+SELECT * FROM t WHERE id = 1;
+-- @connection reader
+SELECT * FROM t WHERE id = 1;
+UPDATE t SET k = 2 WHERE id = 1;
+
+-- The rows that an INSERT … SELECT reads are locked.
+BEGIN;
+INSERT INTO commits SELECT k FROM t WHERE id = 9;
+-- @connection default
+DELETE FROM t WHERE id = 9;
+-- @connection reader
+COMMIT;
+
+-- A backward scan locks the gap above its first row.
+BEGIN;
+SELECT id FROM t WHERE id BETWEEN 2 AND 5 ORDER BY id DESC FOR UPDATE;
+-- @connection default
+INSERT INTO t VALUES (7, 7);
+-- @connection late
+UPDATE t SET k = 3 WHERE id = 1;
+-- @connection reader
+ROLLBACK;
+
+-- A savepoint from before any work takes the locks with it.
+BEGIN;
+SAVEPOINT s;
+DELETE FROM t WHERE id = 1;
+-- @connection default
+DELETE FROM t WHERE id = 1;
+-- @connection reader
+ROLLBACK TO s;
+SELECT * FROM t ORDER BY id;
+COMMIT;
