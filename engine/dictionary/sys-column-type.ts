@@ -10,6 +10,7 @@ export const MainType = {
   BINARY: 4,
   BLOB: 5,
   INT: 6,
+  SYS: 8,
   FLOAT: 9,
   DOUBLE: 10,
   DECIMAL: 11,

@@ -14,6 +14,7 @@ import type { RedoObserver } from '../recovery/redo-run';
 import type { RedoReport } from '../recovery/report';
 import { BufferPool, diskFiles, Storage, SYSTEM_SPACE_ID, writing } from '../storage';
 import type { Files, FileSpace, PoolOptions } from '../storage';
+import { Buffering } from './buffering';
 import { recoverInPlace } from './crash-recovery';
 import { DEFAULT_DATABASE, Dictionary } from './dictionary/dictionary';
 import { ScratchDirectory, writeWhole } from './directory';
@@ -37,6 +38,7 @@ export interface DatabaseOptions {
   files?: Files;
 }
 
+export const DEFAULT_POOL_PAGES = 8192;
 const MIB = 2 ** 20;
 const DATABASE_OPTIONS = 'default-character-set=latin1\ndefault-collation=latin1_swedish_ci\n';
 
@@ -81,13 +83,14 @@ export class Database {
   /** ibdata1, which holds the transaction system, the rollback segments and their undo. */
   readonly system: FileSpace;
   readonly dictionary: Dictionary;
+  readonly buffering: Buffering;
   /** Set if the last run crashed. Its redo has been applied; its open transactions are still to be rolled back. */
   readonly recovery?: RedoReport;
   private isOpen = true;
 
   private constructor(
     readonly spaces: Spaces,
-    { poolPages = 8192, poolInstances, now, redoObserver }: DatabaseOptions,
+    { poolPages = DEFAULT_POOL_PAGES, poolInstances, now, redoObserver }: DatabaseOptions,
     private readonly release: () => void,
   ) {
     const ring = LogRing.open(spaces.files, spaces.directory);
@@ -101,7 +104,8 @@ export class Database {
       writeBatch: (batch) => doublewrite.write(batch),
     });
     this.log.checkpoint();
-    this.dictionary = new Dictionary(this.storage, this.log, spaces, this.system);
+    this.buffering = new Buffering(this.storage, this.system, () => this.dictionary?.openTrees() ?? []);
+    this.dictionary = new Dictionary(this.storage, this.log, spaces, this.system, this.buffering);
   }
 
   /** Creates the database if the directory is missing or empty. Refuses one that is not ours, or is open elsewhere. */

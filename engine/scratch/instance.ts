@@ -1,5 +1,6 @@
 /** All that the connections of one open scratch database share. */
 import { finish } from '../bytes/job';
+import type { WritableTree } from '../storage';
 import { Database, type DatabaseOptions } from './database';
 import { MetadataLocks } from './locks/metadata-locks';
 import { rollBackSurvivors, type Survivor } from './rows/survivors';
@@ -36,11 +37,24 @@ export class Instance {
       if (options.traces) this.trace = new Trace(database, now);
       this.tables = new Tables(database);
       this.transactions = new TransactionSystem(database.storage, database.system, () => database.commit());
+      this.transactions.buffering = database.buffering;
       const rollBack = (): Survivor[] => finish(rollBackSurvivors(this.transactions, this.tables.withId));
       this.rolledBack = this.trace?.watch('recovery', 'The rollback after the crash')(rollBack) ?? rollBack();
     } catch (error) {
       database.crash();
       throw error;
     }
+  }
+
+  /** Moves the clock. Each time that it passes a whole second, the log is written. */
+  sleep(milliseconds: number): void {
+    const second = Math.floor(this.clock / 1000);
+    this.clock += milliseconds;
+    if (Math.floor(this.clock / 1000) > second) this.database.log.buffer.flush('second');
+  }
+
+  /** By index id. It reads no page. */
+  openTrees(): Map<bigint, WritableTree> {
+    return new Map(this.database.dictionary.openTrees().map((tree) => [tree.indexId, tree]));
   }
 }

@@ -12,6 +12,7 @@ import { DICTIONARY_HEADER_PAGE, dictionaryHeader } from '../../page/dictionary-
 import { clusteredIndexOf, layoutOf, treeIndexesOf } from '../../record/layout';
 import type { Index, RowFormat, Table } from '../../schema/table';
 import { createTree, freeTree, SpaceAllocator, WritableTree, type Space, type Storage } from '../../storage';
+import type { Buffering } from '../buffering';
 import { writeWhole } from '../directory';
 import type { ScratchLog } from '../log/log';
 import type { Spaces } from '../spaces';
@@ -66,6 +67,7 @@ export class Dictionary {
     private readonly log: ScratchLog,
     private readonly spaces: Spaces,
     private readonly system: Space,
+    private readonly buffering: Buffering,
   ) {
     this.sys = new SysTrees(storage, system);
     const stored = dictionaryHeader.rowId.read(storage.pool.fetch(system, DICTIONARY_HEADER_PAGE).bytes);
@@ -242,9 +244,14 @@ export class Dictionary {
       );
     };
     settle(spaces, storage.pool, paths, new Map(rows.map((row) => [pendingNameOf(row), String(row.NAME)])));
+    this.buffering.keepSpaces(sys.select('tables').map(({ SPACE }) => Number(SPACE)));
     for (const index of indexes.filter(isUnfinished)) {
       const space = spaces.open(`${rows.find(({ ID }) => ID === index.TABLE_ID)?.NAME}.ibd`);
-      freeTree(storage, space, Number(index.PAGE_NO), () => removeIndexRows(sys, index));
+      // The table's other trees are not open now, so none of their leaves may come in for a merge.
+      storage.pool.withoutReadAhead(() => {
+        this.buffering.forgetIndex(space, BigInt(index.ID));
+        freeTree(storage, space, Number(index.PAGE_NO), () => removeIndexRows(sys, index));
+      });
     }
     this.listed = new Map(rows.map((row) => [String(row.NAME), this.listed.get(String(row.NAME)) ?? { row }]));
   }

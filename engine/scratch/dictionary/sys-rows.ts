@@ -59,7 +59,7 @@ function storedType({ type }: Column): StoredType {
   }
 }
 
-function columnType(column: Column): StoredType {
+export function columnType(column: Column): StoredType {
   const { precise, ...rest } = storedType(column);
   return { ...rest, precise: precise | (column.nullable ? 0 : PreciseType.NOT_NULL) };
 }

@@ -27,6 +27,7 @@ function markRow(transaction: Transaction, table: LiveTable, cursor: Cursor, row
 }
 
 function tryMarkEntry(transaction: Transaction, tree: WritableTree, entry: Key): Wait | void {
+  if (transaction.system.bufferFor(tree, 'delete-mark')?.defer(tree, 'delete-mark', entry, transaction.id)) return;
   const cursor = recordOf(tree, entry);
   return waitToChange(transaction, cursor) ?? tree.markDeleted(cursor, true, { trxId: transaction.id });
 }

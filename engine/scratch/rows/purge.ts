@@ -49,13 +49,27 @@ function oldEntry({ sources, tree }: SecondaryIndex, { key, indexed = [] }: Undo
 
 function purgeEntry(system: TransactionSystem, table: LiveTable, index: SecondaryIndex, record: UndoRecord): void {
   const entry = oldEntry(index, record);
-  const cursor = entry && index.tree.find(entry);
-  if (!cursor?.deleted) return;
+  if (!entry) return;
+  const { tree } = index;
+  const buffer = system.bufferFor(tree, 'delete');
+  if (buffer && (isReachable(system, table, index, record, entry) || buffer.defer(tree, 'delete', entry, 0))) return;
+  const cursor = tree.find(entry);
+  if (cursor?.deleted && !isReachable(system, table, index, record, entry)) remove(system, cursor);
+}
+
+/** Whether the row has the entry, or had it in a version that a read view may need. */
+function isReachable(
+  system: TransactionSystem,
+  table: LiveTable,
+  index: SecondaryIndex,
+  record: UndoRecord,
+  entry: Key,
+): boolean {
   const row = table.clustered.find(record.key);
   const reachable = row ? versionsOf(system, table, versionAt(row), ({ trxId }) => sees(system.purgeView, trxId)) : [];
   for (const version of reachable)
-    if (!version.deleted && compareKeys(index.tree.layout, index.entryOf(version), cursor.key()) === 0) return;
-  remove(system, cursor);
+    if (!version.deleted && compareKeys(index.tree.layout, index.entryOf(version), entry) === 0) return true;
+  return false;
 }
 
 /** Unless the row has been inserted again since. */

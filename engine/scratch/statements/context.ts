@@ -11,6 +11,7 @@ import { allAnalysed } from './analysis';
 import type { Connection } from './connection';
 import { readOnlyError } from './definition';
 import type { DataStatement } from './execute';
+import { informationTable } from './information-schema';
 
 const LITERALS = new Set(['number', 'string', 'bytes']);
 
@@ -60,12 +61,13 @@ export function contextOf(connection: Connection, statement: DataStatement): Que
     database: DEFAULT_DATABASE,
     settings: variables.settings,
     openTable: (name) =>
+      informationTable(instance, name) ||
       (name.database === 'mysql' && statisticsTable(name.name, () => allAnalysed(instance))) ||
       new ScratchTable(instance.tables, instance.tables.open(name), connection.join()),
     userVariables: connection.userVariables,
     systemVariable: (name, scope) => variables.read(name, scope),
     now: () => started,
-    sleep: (seconds) => void (instance.clock += seconds * 1000),
+    sleep: (seconds) => instance.sleep(seconds * 1000),
     lastInsertId: connection.lastInsertId,
     rowCount: connection.rowCount,
     connectionId: connection.id,

@@ -51,13 +51,18 @@ export class VariableValues {
     };
   }
 
-  private parsed(name: string, { scope, parse, value }: Variable, text: string | undefined): VariableValue {
+  private parsed(
+    name: string,
+    { scope, parse, value, usual: stated }: Variable,
+    text: string | undefined,
+  ): VariableValue {
     if (!parse) throw new SqlError(1238, `Variable '${name}' is a read only variable`);
     if (this.session && scope === 'global')
       throw new SqlError(1229, `Variable '${name}' is a GLOBAL variable and should be set with SET GLOBAL`);
     if (!this.session && scope === 'session')
       throw new SqlError(1228, `Variable '${name}' is a SESSION variable and can't be used with SET GLOBAL`);
-    const usual = this.session?.globals.read(name) ?? (typeof value === 'function' ? value(this.instance) : value);
+    const usual =
+      this.session?.globals.read(name) ?? stated ?? (typeof value === 'function' ? value(this.instance) : value);
     const parsed = text === undefined ? usual : parse(text);
     if (parsed !== undefined) return parsed;
     throw new SqlError(1231, `Variable '${name}' can't be set to the value of '${text}'`);

@@ -2,6 +2,8 @@
 import type { IsolationLevel } from '../../sql/statements/syntax';
 import type { Instance } from '../instance';
 import type { Connection } from './connection';
+import { POOL_STATUS, POOL_VARIABLES } from './pool-variables';
+import { flag, integer, oneOf } from './variable-kinds';
 
 export type VariableValue = string | number;
 
@@ -9,6 +11,8 @@ export interface Variable {
   scope: 'global' | 'session' | 'both';
   /** The default; or for a variable whose value is kept elsewhere, how to read it. */
   value: VariableValue | ((instance: Instance) => VariableValue);
+  /** The default of one whose value is kept elsewhere. */
+  usual?: VariableValue;
   /** What a text stands for, and undefined if it is no value of this variable. Absent for a read-only one. */
   parse?(text: string): VariableValue | undefined;
   /** SHOW VARIABLES gives it as ON or OFF. */
@@ -16,21 +20,6 @@ export interface Variable {
   /** Puts a new value into effect, before it is stored. The connection is absent for SET GLOBAL. */
   apply?(value: VariableValue, instance: Instance, connection?: Connection): void;
 }
-
-type Kind = Pick<Variable, 'parse' | 'isFlag'>;
-
-const FLAG_VALUES = new Map(Object.entries({ ON: 1, TRUE: 1, 1: 1, OFF: 0, FALSE: 0, 0: 0 }));
-
-export const flag: Kind = { isFlag: true, parse: (text) => FLAG_VALUES.get(text.toUpperCase()) };
-
-/** As on a server, a number outside the range becomes the nearest within it. */
-export const integer = (least: number, greatest: number): Kind => ({
-  parse: (text) => (/^-?\d+$/.test(text) ? Math.min(greatest, Math.max(least, Number(text))) : undefined),
-});
-
-export const oneOf = (...choices: string[]): Kind => ({
-  parse: (text) => choices.find((choice, nth) => choice.toUpperCase() === text.toUpperCase() || `${nth}` === text),
-});
 
 /** A variable that scripts often set, and that has only one value here. */
 const only = (scope: Variable['scope'], value: string): Variable => ({ scope, value, ...oneOf(value) });
@@ -89,6 +78,7 @@ export const VARIABLES: Record<string, Variable> = {
   innodb_log_files_in_group: fixed(({ database }) => database.log.ring.files.length),
   innodb_page_size: fixed(({ database }) => database.system.format.pageSize),
   innodb_rollback_segments: fixed(128),
+  ...POOL_VARIABLES,
 };
 
 export const OLDER_NAMES: Record<string, string> = {
@@ -98,5 +88,6 @@ export const OLDER_NAMES: Record<string, string> = {
 
 /** The counters of SHOW STATUS. */
 export const STATUS: Record<string, (instance: Instance) => VariableValue> = {
+  ...POOL_STATUS,
   Innodb_page_size: ({ database }) => database.system.format.pageSize,
 };

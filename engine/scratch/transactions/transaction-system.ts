@@ -2,11 +2,12 @@
 import type { UndoRecord } from '../../page/undo/record';
 import { RSEG_SLOT_COUNT } from '../../page/undo/trx-sys';
 import type { IsolationLevel } from '../../sql/statements/syntax';
-import type { Space, Storage } from '../../storage';
+import type { Space, Storage, WritableTree } from '../../storage';
 import type { UndoSource } from '../../undo/chain';
 import { historyLength } from '../../undo/logs';
 import type { ReadView } from '../../undo/read-view';
 import { systemSlots, type UndoSpace } from '../../undo/rollback-segments';
+import type { Buffering, Operation } from '../buffering';
 import { LockTable } from '../locks/lock-table';
 import { RollbackSegment } from './rollback-segment';
 import { TransactionIds } from './transaction-ids';
@@ -26,6 +27,7 @@ export class TransactionSystem {
   /** The oldest view at the latest purge. Undo that it has no need of may be gone. */
   purgeView: ReadView;
   undoWritten?: (record: UndoRecord, rollPointer: Buffer) => void;
+  buffering?: Buffering;
   private readonly ids: TransactionIds;
   private turns = 0;
 
@@ -54,6 +56,11 @@ export class TransactionSystem {
     const transaction = Object.assign(this.begin('REPEATABLE READ'), { id });
     this.writers.set(id, transaction);
     return transaction;
+  }
+
+  /** The change buffer, if it may take such a change. A lock on the index would have to be checked on the leaf. */
+  bufferFor(tree: WritableTree, operation: Operation): Buffering | undefined {
+    return this.buffering?.takes(tree, operation) && !this.locks.hasLocks(tree) ? this.buffering : undefined;
   }
 
   takeId(): number {

@@ -10,9 +10,10 @@ import { IndexPage } from '../../page/index/index-page';
 import { pageHeader } from '../../page/index/page-header';
 import { createPage, deleteRecord, imageOf, setMinimumMark } from '../../page/operations';
 import { PageType } from '../../page/page-type';
-import { changeTarget } from '../../page/system/buffered-change';
+import { changeTarget, readBufferedChange, type BufferedChange } from '../../page/system/buffered-change';
 import { CHANGE_BUFFER_ROOT_PAGE, freeList, freeListNode, isChangeBufferNode } from '../../page/system/change-buffer';
 import type { RecordFormat } from '../../record/format';
+import type { Key } from '../../record/key';
 import { CHILD_POINTER_LENGTH } from '../../record/offsets';
 import { RedoCode } from '../../redo/records/codes';
 import type { PageReader } from '../../space/page-reader';
@@ -37,9 +38,9 @@ export interface Run {
 }
 
 /** A REDUNDANT record tells its own size. */
-const SELF_DESCRIBING: RecordFormat = { compact: false, fields: [], keyFieldCount: 0, coreFieldCount: 0 };
+export const SELF_DESCRIBING: RecordFormat = { compact: false, fields: [], keyFieldCount: 0, coreFieldCount: 0 };
 
-const refuse: Report = ({ message, ...at }) => {
+export const refuse: Report = ({ message, ...at }) => {
   throw new DamageError(message, at);
 };
 
@@ -53,7 +54,13 @@ export function targetAt({ bytes, pageNo }: IndexPage, origin: number): Target {
 const childPointerAt = (page: Buffer, origin: number): number =>
   imageOf(page, SELF_DESCRIBING, origin).end - CHILD_POINTER_LENGTH;
 
-function nodeAt(system: PageReader, pageNo: number, level?: number): IndexPage {
+export const childOf = ({ bytes }: IndexPage, origin: number): number =>
+  bytes.readUInt32BE(childPointerAt(bytes, origin));
+
+export const sparePages = (mtr: MiniTransaction, system: Space): FileList =>
+  new FileList(mtr, system, { page: CHANGE_BUFFER_ROOT_PAGE, offset: freeList.offset });
+
+export function nodeAt(system: PageReader, pageNo: number, level?: number): IndexPage {
   const node = new IndexPage(system.page(pageNo), pageNo);
   if (isChangeBufferNode(node.bytes) && node.level === (level ?? node.level)) return node;
   throw new DamageError(`Page ${pageNo} is not the change buffer's page that a link to it expects.`, { page: pageNo });
@@ -78,11 +85,38 @@ export function firstRun(
     return { path: [...above, { pageNo, origin: 0 }], leaf: node, origins: own };
   }
   for (const origin of origins.slice(first < 0 ? -1 : Math.max(0, first - 1))) {
-    const child = nodeAt(system, node.bytes.readUInt32BE(childPointerAt(node.bytes, origin)), node.level - 1);
+    const child = nodeAt(system, childOf(node, origin), node.level - 1);
     const run = firstRun(system, from, [...above, { pageNo, origin }], child);
     if (run) return run;
   }
   return undefined;
+}
+
+export interface WaitingChange extends Pick<BufferedChange, 'operation' | 'counter'> {
+  values: Key;
+}
+
+export function changeAt(leaf: IndexPage, origin: number): WaitingChange {
+  const { operation, counter, entry } = readBufferedChange(leaf, origin);
+  const values = entry.map(({ isNull, start, end }) => (isNull ? null : leaf.bytes.subarray(start, end)));
+  return { operation, counter, values };
+}
+
+/** All the changes that wait for a page, in order. */
+export function changesFor(system: PageReader, target: Target): WaitingChange[] {
+  const changes: WaitingChange[] = [];
+  const seen = new Set<number>();
+  for (let leaf = firstRun(system, target)?.leaf; leaf && !seen.has(leaf.pageNo);) {
+    seen.add(leaf.pageNo);
+    for (const origin of leaf.records(refuse)) {
+      const order = compareTargets(targetAt(leaf, origin), target);
+      if (order > 0) return changes;
+      if (order === 0) changes.push(changeAt(leaf, origin));
+    }
+    const next = fileHeader.next.read(leaf.bytes);
+    leaf = next === FIL_NULL ? undefined : nodeAt(system, next, 0);
+  }
+  return changes;
 }
 
 function removeRecord(mtr: MiniTransaction, page: Buffer, origin: number): void {
@@ -127,8 +161,7 @@ function discard(mtr: MiniTransaction, system: Space, path: TreePath): void {
   }
   unlink(mtr, system, page);
   fileHeader.type.write(mtr, page, PageType.IBUF_FREE_LIST);
-  const spare = new FileList(mtr, system, { page: CHANGE_BUFFER_ROOT_PAGE, offset: freeList.offset });
-  spare.addFirst({ page: pageNo, offset: freeListNode.offset });
+  sparePages(mtr, system).addFirst({ page: pageNo, offset: freeListNode.offset });
   const parent = new IndexPage(mtr.page(system, pointer.pageNo), pointer.pageNo);
   if (pageHeader.recordCount.read(parent.bytes) > 1) removePointer(mtr, parent, pointer.origin);
   else discard(mtr, system, path.slice(0, -1));

@@ -4,19 +4,16 @@
  *
  *   pool.afterRead = (frame) => changeBuffer.isWaiting(frame) && changeBuffer.merge(treeOf(frame), frame.pageNo);
  */
-import { DamageError } from '../../bytes/errors';
-import { bitmapOffset, readBitmapEntry } from '../../page/ibuf-bitmap';
+import { DamageError, unlessDamaged } from '../../bytes/errors';
 import { IndexPage } from '../../page/index/index-page';
 import { pageHeader } from '../../page/index/page-header';
 import { searchPage } from '../../page/index/search';
 import { previousRecord } from '../../page/operations';
 import { PageType } from '../../page/page-type';
 import { fileHeader } from '../../page/file-header';
-import { readBufferedChange, type BufferedChange } from '../../page/system/buffered-change';
-import { pagesPerGroup } from '../../page/xdes';
+import { CHANGE_BUFFER_ROOT_PAGE } from '../../page/system/change-buffer';
 import { InfoBit, infoBits } from '../../record/header';
-import { compareKey, keyIdentity, keyOf, type Key } from '../../record/key';
-import type { MiniTransaction } from '../mini-transaction';
+import { compareKey, keyIdentity, keyOf } from '../../record/key';
 import type { Frame } from '../pool/frame';
 import type { Space } from '../space';
 import type { Storage } from '../storage';
@@ -24,36 +21,18 @@ import { refreshFreeBits } from '../tree/free-bits';
 import { insertKeepingPlace } from '../tree/insert';
 import type { Node } from '../tree/node';
 import type { WritableTree } from '../tree/tree';
-import { firstRun, removeRun, targetAt, type Run, type Target } from './buffer-tree';
+import { bitmapEntryOf, setBitmapFlag } from './bitmap';
+import { changeAt, changesFor, firstRun, removeRun, targetAt } from './buffer-tree';
+import type { Run, Target, WaitingChange } from './buffer-tree';
+import { absentLeaf, fieldsToBuffer, type Deferral } from './deferral';
+import { GrowingTree } from './growth';
 
-export type { Target };
+export type { Deferral, Target };
 
-/** IBUF_BITMAP_BUFFERED, among a page's four bits. */
-const BUFFERED_BIT = 4;
-
-const bitmapPageOf = ({ format }: Space, pageNo: number): number => pageNo - (pageNo % pagesPerGroup(format)) + 1;
-
-function clearBufferedBit(mtr: MiniTransaction, space: Space, pageNo: number): void {
-  const bitmap = mtr.page(space, bitmapPageOf(space, pageNo));
-  const at = bitmapOffset(space.format, pageNo);
-  mtr.writeUint(bitmap, at, 1, bitmap[at] & ~(BUFFERED_BIT << ((pageNo & 1) * 4)));
-}
-
-interface Change {
-  operation: BufferedChange['operation'];
-  values: Key;
-}
-
-function changeAt(leaf: IndexPage, origin: number): Change {
-  const { operation, entry } = readBufferedChange(leaf, origin);
-  return {
-    operation,
-    values: entry.map(({ isNull, start, end }) => (isNull ? null : leaf.bytes.subarray(start, end))),
-  };
-}
+const noChanges = (): Record<WaitingChange['operation'], number> => ({ insert: 0, 'delete-mark': 0, delete: 0 });
 
 /** Returns false if an insert finds no room, which the bitmap's free bits are there to rule out. */
-function apply(node: Node, { operation, values }: Change): boolean {
+function apply(node: Node, { operation, values }: WaitingChange): boolean {
   const { tree, bytes } = node;
   let origin = searchPage(new IndexPage(bytes, node.pageNo), tree, values, 'at-or-below');
   const found = origin !== node.marks.infimum && compareKey(tree.layout, values, bytes, node.locate(origin)) === 0;
@@ -80,16 +59,48 @@ function apply(node: Node, { operation, values }: Change): boolean {
 }
 
 export class ChangeBuffer {
+  /** `merges` counts pages, and the others changes. */
+  readonly counters = { merges: 0, merged: noChanges(), discarded: noChanges() };
+
   constructor(
     private readonly storage: Storage,
-    private readonly system: Space,
+    readonly system: Space,
   ) {}
+
+  get isEmpty(): boolean {
+    return pageHeader.recordCount.read(this.storage.pool.fetch(this.system, CHANGE_BUFFER_ROOT_PAGE).bytes) === 0;
+  }
+
+  /** In pages. */
+  get size(): number {
+    return this.storage.change((mtr) => new GrowingTree(mtr, this.system).size);
+  }
+
+  /** Buffers a change if its leaf is not in the pool and is sure to take it, and returns whether it has. */
+  defer(tree: WritableTree, change: Deferral, mostPages: number): boolean {
+    const { storage, system } = this;
+    const { space } = tree;
+    const page = absentLeaf(tree, change.values);
+    if (page === undefined) return false;
+    return storage.pool.withoutReadAhead(() => {
+      const waiting = changesFor(storage.pool.pagesOf(system), { spaceId: space.id, page });
+      const fields = fieldsToBuffer(tree, page, waiting, change);
+      if (!fields) return false;
+      return storage.change((mtr) => {
+        if (!new GrowingTree(mtr, system).insert(fields, BigInt(change.trxId), mostPages)) return false;
+        setBitmapFlag(mtr, space, page, 'buffered', true);
+        mtr.note({ kind: 'change-buffered', space, page });
+        // A cursor may have outlived the leaf's frame.
+        tree.generation++;
+        return true;
+      });
+    });
+  }
 
   /** Whether changes wait for this page. It reads the bitmap only for a page that could have some. */
   isWaiting({ space, pageNo, bytes }: Frame): boolean {
     if (fileHeader.type.read(bytes) !== PageType.INDEX || pageHeader.level.read(bytes) > 0) return false;
-    const bitmap = this.storage.pool.fetch(space, bitmapPageOf(space, pageNo)).bytes;
-    return readBitmapEntry(bitmap, space.format, pageNo).buffered;
+    return bitmapEntryOf(this.storage.pool, space, pageNo).buffered;
   }
 
   /** The pages that changes wait for, in order. Each may be merged or discarded before the next is asked for. */
@@ -115,27 +126,39 @@ export class ChangeBuffer {
       const done = this.storage.change((mtr) => {
         const node = tree.node(mtr, pageNo, 0);
         node.raiseMaxTrxId(pageHeader.maxTrxId.read(leaf.bytes));
+        for (const change of changes) if (change) this.counters.merged[change.operation]++;
         const stuck = changes.findIndex((change) => change && !apply(node, change));
         const applied = stuck < 0 ? origins : origins.slice(0, stuck);
         removeRun(mtr, this.system, { leaf, path, origins: applied });
         refreshFreeBits(node);
+        if (!this.runOf(space.id, pageNo)) setBitmapFlag(mtr, space, pageNo, 'buffered', false);
+        mtr.note({ kind: 'changes-merged', space, page: pageNo });
         return applied.length;
       });
       if (done < origins.length)
         throw new DamageError(`A buffered insert does not fit page ${pageNo}.`, { page: pageNo });
       merged += changes.filter(Boolean).length;
     }
-    this.storage.change((mtr) => clearBufferedBit(mtr, space, pageNo));
+    this.clearBit(space, pageNo);
+    if (merged > 0) this.counters.merges++;
     return merged;
   }
 
   /** Drops what waits for a page that has been freed. `space` is absent if the whole tablespace is gone. */
   discard({ spaceId, page }: Target, space?: Space): void {
     for (let run; (run = this.runOf(spaceId, page));) this.remove(run);
-    if (space && page < space.pageCount) this.storage.change((mtr) => clearBufferedBit(mtr, space, page));
+    if (space && page < space.pageCount) this.clearBit(space, page);
+  }
+
+  private clearBit(space: Space, pageNo: number): void {
+    this.storage.change((mtr) => setBitmapFlag(mtr, space, pageNo, 'buffered', false));
   }
 
   private remove(run: Run): void {
+    for (const origin of run.origins) {
+      const operation = unlessDamaged(() => changeAt(run.leaf, origin).operation);
+      if (operation) this.counters.discarded[operation]++;
+    }
     this.storage.change((mtr) => removeRun(mtr, this.system, run));
   }
 

@@ -85,6 +85,8 @@ export class BufferPool {
     evictedUnused: 0,
     madeYoung: 0,
     keptOld: 0,
+    changes: 0,
+    waitedForFrame: 0,
   };
   instances: PoolInstance[] = [];
   chunkPages: number;
@@ -158,6 +160,7 @@ export class BufferPool {
   }
 
   noteChange(frame: Frame, startLsn: number, endLsn: number): void {
+    this.counters.changes++;
     frame.newestModification = endLsn;
     if (frame.dirty) return;
     frame.dirty = true;
@@ -270,6 +273,7 @@ export class BufferPool {
     if (!victim) return false;
     const dirty = candidates.filter((frame) => frame.dirty);
     if (dirty.length > 0) this.write(dirty, 'lru');
+    if (dirty.length > 0 && !cause) this.counters.waitedForFrame++;
     instance.evictions++;
     this.counters.evicted++;
     const unused = victim.firstUse === undefined;

@@ -10,7 +10,7 @@ export class Labels {
   private readonly trees: Map<bigint, WritableTree>;
 
   constructor(private readonly scratch: Scratch) {
-    this.trees = new Map(scratch.database.dictionary.openTrees().map((tree) => [tree.indexId, tree]));
+    this.trees = scratch.instance.openTrees();
   }
 
   fileOf(space: Space): Pick<PageLabel, 'path' | 'file' | 'spaceId'> {
