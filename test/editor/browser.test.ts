@@ -4,7 +4,9 @@ import { badInput } from './scenarios/bad-input';
 import { corpusFiles } from './scenarios/corpus-files';
 import { dataDirectory } from './scenarios/data-directory';
 import { pageTab } from './scenarios/page-tab';
+import { redoLog } from './scenarios/redo-log';
 import { rowsTab } from './scenarios/rows-tab';
+import { versionsTab } from './scenarios/versions-tab';
 import { wholeFile } from './scenarios/whole-file';
 import { useSession } from './session';
 
@@ -14,6 +16,8 @@ describeWith(['editor'], 'the packaged extension', () => {
   describeWith([], 'the Rows tab', () => rowsTab(session));
   describeWith([], 'the whole file', () => wholeFile(session));
   describeWith(['mysql'], 'the whole data directory', () => dataDirectory(session));
+  describeWith(['corpus'], 'the Versions tab', () => versionsTab(session));
+  describeWith(['corpus'], 'the redo log', () => redoLog(session));
   describeWith([], 'bad input', () => badInput(session));
   describeWith(['corpus'], 'files of MySQL 8', () => corpusFiles(session));
 });

@@ -1,5 +1,5 @@
 /** The folder that editor tests open: the samples, and damaged or odd copies of them. */
-import { copyFileSync, cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { obstacleTo } from '../support/availability';
 import { corpusCase, unpack } from '../support/corpus';
@@ -43,6 +43,8 @@ export function fillWorkspace(): string {
   const body = sample('documents.ibd').indexOf('This is line 1 of 3.', ROOT) - ROOT;
   const markupSchema = sample('documents.sql').toString().replaceAll('`id`', `\`${MARKUP_COLUMN}\``);
   write('markup.ibd', patched('documents', body, Buffer.from(MARKUP_VALUE)), markupSchema);
+  mkdirSync(join(folder, 'mariadb'));
+  write('mariadb/ib_logfile0', `Phys${'\0'.repeat(12)}MariaDB 10.11.6`.padEnd(4096, '\0'));
   if (!obstacleTo('corpus')) addCorpusFiles(folder);
   return folder;
 }
@@ -51,6 +53,7 @@ function addCorpusFiles(folder: string): void {
   const encrypted = unpack(corpusCase('recorded', 'encrypted-dynamic'));
   copyFileSync(encrypted.file, join(folder, 'encrypted.ibd'));
   cpSync(unpack(corpusCase('recorded', 'history-dynamic')).dir, join(folder, 'datadir'), { recursive: true });
+  cpSync(unpack(corpusCase('recorded', 'crash-inserts')).dir, join(folder, 'crashed'), { recursive: true });
   copyFileSync(encrypted.keyring!, join(folder, 'keyring'));
   copyFileSync(unpack(corpusCase('recorded', 'general-tablespace')).file, join(folder, 'general.ibd'));
   copyFileSync(unpack(corpusCase('public', '8.0.40/sakila_actor')).file, join(folder, 'actor.ibd'));

@@ -30,10 +30,35 @@ async function addLargerTable(folder: string): Promise<void> {
     copyFileSync(join(server.datadir, 'test', name), join(folder, name));
 }
 
+/** A server that was killed while a reader held a row's history. Gives the ids of that row's writers, oldest first. */
+async function addCrashedDirectory(datadir: string): Promise<string[]> {
+  const server = await startServer('mysql', { datadir, args: ['--innodb-log-file-size=4M'] });
+  await server.query(`CREATE TABLE account (id INT PRIMARY KEY, name VARCHAR(20), balance INT);
+    CREATE TABLE payment (id INT PRIMARY KEY AUTO_INCREMENT, amount INT, note VARCHAR(200))`);
+  const pay = (rows: number) =>
+    server.query(
+      `INSERT INTO payment (amount, note) VALUES ${Array.from({ length: rows }, (_, n) => `(${n}, 'Invoice ${n}')`)}`,
+    );
+  await pay(20_000);
+  await (await server.connect()).query('START TRANSACTION WITH CONSISTENT SNAPSHOT');
+  const ids: string[] = [];
+  const updates = ["name = 'savings'", 'balance = 250', 'balance = 300'].map((set) => `UPDATE account SET ${set}`);
+  for (const sql of ["INSERT INTO account VALUES (1, 'new', 100)", ...updates]) {
+    await server.query(`BEGIN; ${sql}`);
+    ids.push(/---TRANSACTION (\d{1,9}), ACTIVE/.exec((await server.rows('SHOW ENGINE INNODB STATUS'))[0][2]!)![1]);
+    await server.query('COMMIT');
+  }
+  await server.flush();
+  await pay(15_000);
+  await server.kill();
+  return ids;
+}
+
 async function main(): Promise<void> {
   const folder = join(tempDir('screenshots'), 'samples');
   cpSync(samplesDir, folder, { recursive: true });
   await addLargerTable(folder);
+  const writers = await addCrashedDirectory(join(folder, 'bank'));
   const { page, webview, openFile, command, stop } = await startEditor({
     folder,
     settings,
@@ -76,6 +101,24 @@ async function main(): Promise<void> {
     await page.keyboard.press('Enter');
     await webview().getByText('On to the row').waitFor();
     await save('btree.png');
+
+    await command('View: Close All Editors');
+    await openFile('bank/ib_logfile0');
+    await webview()
+      .getByRole('option', { name: /COMP_REC_INSERT/ })
+      .nth(3)
+      .locator('.log-lsn')
+      .click();
+    await save('redo.png');
+
+    await command('View: Close All Editors');
+    await page.setViewportSize({ width: 1400, height: 640 });
+    await openFile('account.ibd');
+    await webview().getByRole('tab', { name: 'Versions' }).click();
+    await webview().getByRole('textbox', { name: 'max_trx_id' }).fill(writers[3]);
+    await webview().getByRole('textbox', { name: 'm_ids' }).fill(writers[2]);
+    await webview().getByText('is in m_ids').waitFor();
+    await save('versions.png');
   } finally {
     await stop();
   }

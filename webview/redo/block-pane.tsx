@@ -13,7 +13,7 @@ import { Badge, LinkButton, Switch } from '../ui/controls';
 import { counted, grouped } from '../ui/format';
 import { FailureView } from '../ui/messages';
 import { BlockStrip, CHECKSUMS } from './block-strip';
-import { showLsn, spaceName, type Log } from './log';
+import { shortType, showLsn, spaceName, type Log } from './log';
 import { LogFindings } from './log-findings';
 import { showPageOf } from './record-list';
 
@@ -34,6 +34,15 @@ function withRecordsJoined(fields: Field[]): Field[] {
   };
   return fields.toSpliced(first, children.length, records);
 }
+
+const wholeRecord = ({ record: { type, length }, meaning, fields }: RedoRecordView): Field => ({
+  name: type,
+  offset: 0,
+  length,
+  label: shortType(type),
+  meaning,
+  children: fields,
+});
 
 function RecordHeading({ log, view }: { log: Log; view: RedoRecordView }): VNode {
   const { record, meaning, path, pieces } = view;
@@ -87,6 +96,7 @@ export function BlockPane({ log }: { log: Log }): VNode {
   const record = useRequest('redoRecord', lsn === undefined ? undefined : { ...log.source, lsn }).value;
   const block = loaded.value;
   const blockFields = useMemo(() => withRecordsJoined(block?.fields ?? []), [block]);
+  const joinedFields = useMemo(() => (record ? [wholeRecord(record)] : []), [record]);
   // Until the next block has come, the last one stays just as it was.
   const shown = useRef<Place>(place);
   if (!loaded.loading) shown.current = place;
@@ -108,7 +118,7 @@ export function BlockPane({ log }: { log: Log }): VNode {
     ? {
         id: joined.record.lsn,
         bytes: joined.bytes,
-        fields: joined.fields,
+        fields: joinedFields,
         selection,
         onSelect: select,
         onFollow: follow,

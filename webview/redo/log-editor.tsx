@@ -25,6 +25,8 @@ const TABS = [
   { value: 'totals', label: 'Totals' },
 ];
 
+const BLOCK_HEADER_SIZE = 12;
+
 export function LogEditor(): VNode {
   const fileName = useStore((state) => state.setup.fileName);
   const [ring, setRing] = useKept('redo.ring', true);
@@ -59,7 +61,7 @@ export function LogEditor(): VNode {
 /** The checkpoint if it lies in the editor's own file; else that file's newest run. */
 function firstLsn({ own, checkpointPlace, start }: Log): string {
   if (checkpointPlace?.file === own.path) return checkpointPlace.lsn;
-  return own.runs.toSorted((a, b) => Number(b.lsn) - Number(a.lsn)).at(0)?.lsn ?? start;
+  return String(Math.max(Number(start), ...own.runs.map(({ lsn }) => Number(lsn))) + BLOCK_HEADER_SIZE);
 }
 
 function OpenLog({ log, scope }: { log: Log; scope?: VNode }): VNode {

@@ -9,7 +9,7 @@ function marksOf({ start, checkpoint, checkpointPlace, end, endsTorn }: Log, sel
   const marks: RingMark[] = [{ name: 'Oldest', lsn: start, colour: 'foreground' }];
   let behind: string | undefined;
   if (checkpoint !== undefined) {
-    const note = checkpointPlace || checkpoint === end ? 'recovery starts here' : 'in another file';
+    const note = checkpointPlace || checkpoint === end ? undefined : 'in another file';
     marks.push({ name: 'Checkpoint', lsn: checkpoint, colour: 'green', note });
     if (Number(end) > Number(checkpoint)) behind = `${byteSize(Number(end) - Number(checkpoint))} later`;
   }

@@ -83,7 +83,7 @@ export function RecordList({ log }: { log: Log }): VNode {
             : 'The log holds no records.'}
         </p>
       )}
-      <VirtualList
+      <VirtualList<ListedRecord>
         label="Records"
         class="record-list"
         items={records}

@@ -18,10 +18,11 @@ const largest = (fields: ChangedField[]): ChangedField | undefined =>
   fields.filter(({ field }) => field.name !== 'FIL_PAGE_LSN').sort((a, b) => b.field.length - a.field.length)[0];
 
 function ChangeLine({ field, within, was, now }: ChangedField): VNode {
-  const change = was === undefined ? `new: ${now}` : was === now ? now : `${was} → ${now}`;
+  const past = was === undefined ? 'new' : was !== now && `was ${was}`;
   return (
-    <span class="cut" title={[within, field.name, change].filter(Boolean).join('\n')}>
-      {field.name} <span class="replay-value">{change}</span> <span class="muted">{within}</span>
+    <span class="cut" title={[within, field.name, now, past].filter(Boolean).join('\n')}>
+      {field.name} <b class="replay-value">{now}</b>{' '}
+      <span class="muted">{[past, within && `in ${within}`].filter(Boolean).join(', ')}</span>
     </span>
   );
 }

@@ -114,6 +114,11 @@ function Replay({
           message={`The newest ${grouped(records.length)} of ${grouped(total)} records are listed. A step includes all before it.`}
         />
       )}
+      {found < 0 && lsn !== undefined && (
+        <Banner
+          message={`The record at LSN ${lsn} is not listed: it is too old, or its mini-transaction is unfinished.`}
+        />
+      )}
       <LogFindings findings={history.findings} />
       <div class="replay">
         <div class="log-left replay-records">

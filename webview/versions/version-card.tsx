@@ -23,7 +23,12 @@ function Origin({ version }: { version: Version }): VNode {
     <div class="version-origin" role="rowheader">
       <div class="toolbar">
         <b>trx {trxId}</b>
-        {change !== 'unknown' && <Badge>{change}</Badge>}
+        {version.deleted && (
+          <Badge icon="trash" tone="fault">
+            {change === 'delete' ? change : 'deleted'}
+          </Badge>
+        )}
+        {!version.deleted && change !== 'unknown' && <Badge>{change}</Badge>}
         {state && (
           <Badge tone="warning" title="It had not committed when its undo log was written to disk">
             {state}
@@ -114,7 +119,6 @@ export function VersionCard({ chain, nth, columns, layout, selected, onSelect }:
   const version = chain.versions[nth];
   const look = classes(
     'version-card',
-    version.deleted && 'deleted',
     chain.outcome?.version === nth && 'seen',
     chain.outcome && !version.verdict && 'unreached',
   );

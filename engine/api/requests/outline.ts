@@ -203,6 +203,8 @@ export const outlineHandlers: Handlers<'outline' | 'outlinePath'> = {
     if (parent === undefined) {
       const { length } = file.contents.segments;
       return [
+        // First, since following the editor opens a long list of pages below them.
+        ...undoFolders(file),
         {
           id: 'groups',
           kind: 'folder',
@@ -211,7 +213,6 @@ export const outlineHandlers: Handlers<'outline' | 'outlinePath'> = {
           hasChildren: true,
         },
         { id: 'segments', kind: 'folder', label: 'Segments', description: grouped(length), hasChildren: length > 0 },
-        ...undoFolders(file),
       ];
     }
     // A lister gets the parent's own step first, then the steps above it.
