@@ -6,12 +6,15 @@ import { render } from 'preact';
 import type { Action } from '../extension/protocol/messages';
 import { compareWith } from './diff/comparison';
 import { showVerification } from './findings/verification';
+import { takeSetup } from './scratch/live';
+import { ScratchPanel } from './scratch/panel';
 import { App } from './shell/app';
 import { dispatch } from './state/actions';
+import { setHighlight } from './state/highlight';
 import { connect } from './state/host';
 import { back, forward, goTo } from './state/navigation';
-import { update } from './state/store';
 import { focusMain } from './ui/focus';
+import { chooseReadView } from './versions/read-view';
 
 function act(action: Action): void {
   if (action.name === 'go') goTo(action.to);
@@ -19,6 +22,8 @@ function act(action: Action): void {
   else if (action.name === 'forward') forward();
   else if (action.name === 'verify') showVerification(action.checksumsOnly);
   else if (action.name === 'compare') compareWith(action.other);
+  else if (action.name === 'highlight') setHighlight(action.highlight);
+  else if (action.name === 'read-view') chooseReadView({ on: true, name: action.view });
   else dispatch(action);
 }
 
@@ -33,5 +38,5 @@ addEventListener('mouseup', (event) => {
 
 addEventListener('focus', focusMain);
 
-connect((message) => (message.type === 'setup' ? update({ setup: message.setup }) : act(message.action)));
-render(<App />, document.getElementById('root')!);
+connect((message) => (message.type === 'setup' ? takeSetup(message.setup) : act(message.action)));
+render(document.body.dataset.view === 'scratch' ? <ScratchPanel /> : <App />, document.getElementById('root')!);

@@ -7,6 +7,7 @@ import type { Editors } from '../editor/editors';
 import { plainText } from '../plain-text';
 import { asFailure, CallError, CANCELLED, type CallOptions } from '../protocol/calls';
 import { inEditorTerms } from '../protocol/remedies';
+import type { ScratchServices } from '../scratch';
 import type { TextDocuments } from '../text-documents';
 import type { EngineClient } from '../worker/engine-client';
 
@@ -16,6 +17,7 @@ export interface Services {
   editors: Editors;
   directories: DataDirectories;
   texts: TextDocuments;
+  scratch: ScratchServices;
 }
 
 /** A command takes one optional object, and asks the user for whatever that leaves out. */

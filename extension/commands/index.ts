@@ -1,3 +1,4 @@
+import { SCRATCH_COMMANDS } from '../scratch/commands';
 import { chooseKeyring, chooseRootPage, chooseSchema, chooseTable, forgetChoices } from './choices';
 import type { Command } from './command';
 import { compareWith } from './comparison';
@@ -49,4 +50,5 @@ export const COMMANDS: Record<string, Command<never>> = {
   'innodb.closeDataDirectory': closeDataDirectory,
   'innodb.verifyDirectory': verifyDirectory,
   'innodb.openTable': openTable,
+  ...SCRATCH_COMMANDS,
 };

@@ -4,6 +4,7 @@ import * as vscode from 'vscode';
 import type { FileRef, Method, Params, Result } from '../../engine/api/protocol';
 import { CallError, type CallOptions } from '../protocol/calls';
 import type { OwnParams } from '../protocol/messages';
+import type { LiveSetup } from '../protocol/scratch';
 import type { EngineClient } from '../worker/engine-client';
 
 /** How the user asked for a file to be read. These are paths and names; a key itself is never stored. */
@@ -16,6 +17,8 @@ const POLL_MS = 500;
 export class InnodbDocument implements vscode.CustomDocument {
   readonly name: string;
   revision = 0;
+  /** Set while the file belongs to the open scratch database. */
+  live?: LiveSetup;
   private watched: string[] = [];
   private readonly changed = new vscode.EventEmitter<void>();
   readonly onDidChange = this.changed.event;

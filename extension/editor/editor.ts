@@ -76,8 +76,8 @@ export class InnodbEditor {
 
   private sendSetup(): void {
     const offsets = vscode.workspace.getConfiguration('innodb').get<Setup['offsets']>('offsets', 'decimal');
-    const { name: fileName, revision, choices } = this.document;
-    this.post({ type: 'setup', setup: { fileName, revision, offsets, table: choices.table } });
+    const { name: fileName, revision, choices, live } = this.document;
+    this.post({ type: 'setup', setup: { fileName, revision, offsets, table: choices.table, live } });
   }
 
   private post(message: ToWebview): void {

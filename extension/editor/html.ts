@@ -2,7 +2,11 @@ import { randomBytes } from 'node:crypto';
 import * as vscode from 'vscode';
 
 /** Loads our bundle into a webview. The page holds nothing of the user's file, and only our script may run. */
-export function loadWebview(webview: vscode.Webview, extensionUri: vscode.Uri): void {
+export function loadWebview(
+  webview: vscode.Webview,
+  extensionUri: vscode.Uri,
+  view: 'editor' | 'scratch' = 'editor',
+): void {
   const dist = vscode.Uri.joinPath(extensionUri, 'dist');
   const url = (name: string): string => webview.asWebviewUri(vscode.Uri.joinPath(dist, name)).toString();
   const nonce = randomBytes(16).toString('base64');
@@ -17,7 +21,7 @@ export function loadWebview(webview: vscode.Webview, extensionUri: vscode.Uri): 
     <title>InnoDB Explorer</title>
     <link rel="stylesheet" href="${url('webview.css')}">
   </head>
-  <body data-vscode-context='{"preventDefaultContextMenuItems":true}'>
+  <body data-view="${view}" data-vscode-context='{"preventDefaultContextMenuItems":true}'>
     <div id="root"></div>
     <script nonce="${nonce}" src="${url('webview.js')}"></script>
   </body>

@@ -1,6 +1,7 @@
 /** All that a webview and the extension say to each other. */
 import type { FileRef, Link, Method, Params } from '../../engine/api/protocol';
 import type { CallMessage, ReplyMessage } from './calls';
+import type { LiveSetup, PanelSetup } from './scratch';
 
 /** A webview never names its file: the extension adds it to each request. */
 export type OwnParams<M extends Method> =
@@ -13,6 +14,10 @@ export interface Setup {
   table?: string;
   /** Grows when the file changes on disk, or is to be read with another schema or key. */
   revision: number;
+  /** For a file of the open scratch database. */
+  live?: LiveSetup;
+  /** For the scratch panel, whose revision grows with each statement. */
+  panel?: PanelSetup;
 }
 
 /** Where an editor is, or should go. What is left out stays as it is. */
@@ -24,6 +29,15 @@ export interface Destination {
   lsn?: string;
 }
 
+/** A move in another webview. `first` is done before it, and a tab among `stayOn` is not left. */
+export type PlaceRequest = Destination & { first?: Action; stayOn?: string[]; preserveFocus?: boolean };
+
+export interface Highlight {
+  title: string;
+  /** In order. A page may come more than once. */
+  steps: { page: number; note?: string }[];
+}
+
 export type CopyForm = 'hex' | 'value' | 'json';
 
 /** What commands and key bindings ask of a webview. */
@@ -31,6 +45,9 @@ export type Action =
   | { name: 'go'; to: Destination }
   | { name: 'verify'; checksumsOnly?: boolean }
   | { name: 'compare'; other: { name: string; ref: FileRef } }
+  | { name: 'highlight'; highlight: Highlight }
+  /** Chooses one of `LiveSetup.views`. */
+  | { name: 'read-view'; view: string }
   | { name: 'back' }
   | { name: 'forward' }
   | { name: 'find-key'; key?: string }

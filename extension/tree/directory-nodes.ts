@@ -67,7 +67,7 @@ function troubleIn(entry: DirectoryNode): string[] {
   return [...new Set(states)].map((state) => `${states.filter((each) => each === state).length} ${state}`);
 }
 
-function entryNode(parent: TreeNode, entry: DirectoryNode): TreeNode {
+export function entryNode(parent: TreeNode, entry: DirectoryNode): TreeNode {
   const { id, label, tooltip, kind, state, open, children } = entry;
   const file = open && vscode.Uri.file(open.path);
   const item: RowItem = {

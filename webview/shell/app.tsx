@@ -67,7 +67,7 @@ function Shell({ info }: { info: FileInfo }): VNode {
 }
 
 /** A bug in one view costs that view, on that page, and not the whole editor. */
-function Guard({ resetOn, children }: { resetOn: unknown; children: ComponentChildren }): VNode {
+export function Guard({ resetOn, children }: { resetOn: unknown; children: ComponentChildren }): VNode {
   const [error, reset] = useErrorBoundary();
   useLayoutEffect(() => void (error && reset()), [resetOn]);
   return error ? <FailureView title="This view cannot be drawn" failure={asFailure(error)} /> : <>{children}</>;

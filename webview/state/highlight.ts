@@ -1,11 +1,8 @@
 /** A sequence of pages that the space map and the B+tree light up: a search's path, a query's reads, a statement's writes. */
+import type { Highlight } from '../../extension/protocol/messages';
 import { update, useStore } from './store';
 
-export interface Highlight {
-  title: string;
-  /** In order. A page may come more than once. */
-  steps: { page: number; note?: string }[];
-}
+export type { Highlight };
 
 export const setHighlight = (highlight: Highlight | undefined): void => update({ highlight });
 

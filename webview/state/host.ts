@@ -12,7 +12,7 @@ declare function acquireVsCodeApi(): {
 
 export const host = acquireVsCodeApi();
 
-const caller = new Caller((message) => host.postMessage(message));
+export const caller = new Caller((message) => host.postMessage(message));
 
 /** Asks the engine about this editor's file. Rejects with a CallError. */
 export async function request<M extends Method>(

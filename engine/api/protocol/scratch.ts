@@ -1,5 +1,6 @@
 /** The scratch database. In each request `file.path` is its directory. LSNs and transaction ids are decimal strings. */
 import type { FileRef } from './files';
+import type { QueryPlan } from './query';
 import type { ReadViewSpec } from './versions';
 
 /** What a statement wrote, its commit or rollback included. */
@@ -15,7 +16,8 @@ export interface StatementWrites {
 }
 
 export type StatementEnding =
-  | { columns: string[]; rows: (string | null)[][] }
+  /** `rowCount` is present if `maxRows` was given. */
+  | { columns: string[]; rows: (string | null)[][]; rowCount?: number; plan?: QueryPlan }
   | { affected: number }
   /** MySQL's error number. */
   | { error: number; message: string }
@@ -32,7 +34,7 @@ export interface RecordLockInfo {
   path: string;
   page: number;
   offset: number;
-  /** "id = 5", or "supremum" for the gap at the end of the index. */
+  /** "id = 5", "supremum" for the gap at the end of the index, or "AUTO-INC" for the table's counter. */
   key: string;
   mode: 'S' | 'X';
   shape: 'next-key' | 'record' | 'gap' | 'insert-intention';
@@ -94,6 +96,9 @@ export interface ScriptSummary {
   recovery?: ScratchOpening['recovery'];
 }
 
+/** Of the keys. */
+export type SampleOrder = 'ascending' | 'descending' | 'random';
+
 interface Call<Params, Result> {
   params: { file: FileRef } & Params;
   result: Result;
@@ -112,7 +117,13 @@ export interface ScratchRequests {
    * with 1205. Cancelling takes the statement back. `origin` is where the text starts in its script, for syntax errors.
    */
   scratchExecute: Call<
-    { connection: string; sql: string; origin?: { line: number; column: number } },
+    {
+      connection: string;
+      sql: string;
+      origin?: { line: number; column: number };
+      withPlan?: boolean;
+      maxRows?: number;
+    },
     StatementOutcome[]
   >;
   /** Ends a connection's lock wait with error 1205. */
@@ -132,6 +143,8 @@ export interface ScratchRequests {
   /** Drops the buffer pool and the unwritten log, and leaves the database closed. `scratchOpen` then recovers it. */
   scratchCrash: Call<unknown, null>;
   scratchState: Call<unknown, ScratchState>;
+  /** An INSERT of made-up rows, whose keys follow those that the table has. It is not run. */
+  scratchSampleRows: Call<{ table: string; count: number; order: SampleOrder }, string>;
   /** The statements and the steering comments of a script, each with its connection. It needs no database. */
   scriptParts: Call<{ script: string }, ScriptPart[]>;
   /** Opens the database, runs a script file's bytes, and closes it. Only for a caller in the same thread. */

@@ -2,6 +2,7 @@ import { finish } from '../../../bytes/job';
 import { isScratchDirectory, runScript, Scratch, scriptParts, scriptText } from '../../../scratch';
 import type { Handlers } from '../../handler';
 import type { ScratchOpening, ScratchRequests } from '../../protocol';
+import { scratchSampleRows } from './sample-rows';
 import { stateOf } from './state';
 
 function recoveryOf({ instance: { database, rolledBack } }: Scratch): ScratchOpening['recovery'] {
@@ -21,8 +22,19 @@ export const scratchHandlers: Handlers<keyof ScratchRequests> = {
   scratchClose: ({ scratches }, { file }) =>
     scratches.find(file.path) ? scratches.change(file.path, (scratch) => scratch.close()) : [],
 
-  scratchExecute: ({ scratches }, { file, connection, sql, origin }) =>
-    scratches.change(file.path, (scratch) => scratch.execute(connection, sql, origin)),
+  scratchExecute: ({ scratches }, { file, connection, sql, origin, withPlan, maxRows }) =>
+    scratches.change(file.path, function* (scratch) {
+      const outcomes = yield* scratch.execute(connection, sql, origin);
+      return outcomes.map((outcome) => {
+        if (!('rows' in outcome)) return outcome;
+        const isLatest = outcome === outcomes.findLast((other) => other.connection === outcome.connection);
+        const plan = withPlan && isLatest ? scratch.connections.get(outcome.connection)?.lastPlan?.() : undefined;
+        const cut = maxRows !== undefined && { rows: outcome.rows.slice(0, maxRows), rowCount: outcome.rows.length };
+        return { ...outcome, ...cut, ...(plan && { plan }) };
+      });
+    }),
+
+  scratchSampleRows,
 
   scratchTimeOut: ({ scratches }, { file, connection }) =>
     scratches.change(file.path, (scratch) => scratch.timeOut(connection)),

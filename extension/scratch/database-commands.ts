@@ -1,0 +1,78 @@
+/** Making, opening and closing a scratch database. */
+import { existsSync } from 'node:fs';
+import { readFile, writeFile } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
+import * as vscode from 'vscode';
+import type { ScratchState } from '../../engine/api/protocol';
+import { answer, toUri, usageError, type Command, type Services } from '../commands/command';
+import { plainText } from '../plain-text';
+import { SCRIPT_NAME } from './locations';
+
+async function askForFolder(title: string): Promise<string> {
+  const options = { title, canSelectFiles: false, canSelectFolders: true };
+  return (await answer(vscode.window.showOpenDialog(options)))[0].fsPath;
+}
+
+/** Opens or creates the database at a path, and brings up the panel. */
+export async function useDatabase({ scratch }: Services, path: string): Promise<ScratchState> {
+  const options = { location: vscode.ProgressLocation.Window, title: 'Opening the scratch database' };
+  const state = await vscode.window.withProgress(options, () => scratch.workbench.open(path));
+  await scratch.locations.remember(state.directory);
+  await scratch.panel.show();
+  return state;
+}
+
+/** The database that a script lies in; else the open one; else the last one used; else a new one. */
+export async function needDatabase(services: Services, script?: vscode.Uri): Promise<ScratchState> {
+  const { workbench, locations } = services.scratch;
+  const home = script?.scheme === 'file' ? dirname(script.fsPath) : undefined;
+  if (home && home !== workbench.state?.directory && (await locations.isDatabase(home)))
+    return useDatabase(services, home);
+  return workbench.state ?? useDatabase(services, (await locations.recent())[0] ?? (await locations.fresh()));
+}
+
+export const openScript: Command = async (services) => {
+  const path = join((await needDatabase(services)).directory, SCRIPT_NAME);
+  const starter = vscode.Uri.joinPath(services.extensionUri, 'media', 'language', 'starter.scratch.sql');
+  if (!existsSync(path)) await writeFile(path, await readFile(starter.fsPath), { flag: 'wx' });
+  await vscode.window.showTextDocument(vscode.Uri.file(path), { preview: false, viewColumn: vscode.ViewColumn.One });
+};
+
+export const newScratch: Command = async (services, { file }) => {
+  const { locations } = services.scratch;
+  const path = file === undefined ? await locations.fresh() : toUri(file).fsPath;
+  if (await locations.isDatabase(path))
+    throw usageError(`${path} already holds a scratch database. Run "InnoDB: Open Scratch Database" for it.`);
+  const state = await useDatabase(services, path);
+  await openScript(services, {});
+  return state;
+};
+
+export const newScratchInFolder: Command = async (services, { file }) =>
+  newScratch(services, { file: file ?? (await askForFolder('Choose an empty folder for the database')) });
+
+async function askForDatabase({ scratch }: Services): Promise<string> {
+  const title = 'Open a scratch database';
+  const known = (await scratch.locations.all()).map((path) => ({
+    label: `$(database) ${plainText(basename(path))}`,
+    description: plainText(dirname(path)),
+    path,
+  }));
+  const items: (vscode.QuickPickItem & { path?: string })[] = [...known, { label: '$(folder-opened) Browse…' }];
+  const chosen = known.length > 0 ? await answer(vscode.window.showQuickPick(items, { title })) : undefined;
+  return chosen?.path ?? askForFolder(title);
+}
+
+export const openScratch: Command = async (services, { file }) => {
+  const path = file === undefined ? await askForDatabase(services) : toUri(file).fsPath;
+  if (!(await services.scratch.locations.isDatabase(path)))
+    throw usageError(`${path} is not a scratch database. To read it, run "InnoDB: Open Data Directory".`);
+  const state = await useDatabase(services, path);
+  await openScript(services, {});
+  return state;
+};
+
+export const closeScratch: Command = async ({ scratch: { workbench, panel } }) => {
+  await workbench.close();
+  await panel.hide();
+};

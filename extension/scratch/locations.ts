@@ -1,0 +1,59 @@
+/** Where scratch databases lie: in the extension's own storage, or in folders that the user chose. */
+import { existsSync } from 'node:fs';
+import { mkdir, readdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import type * as vscode from 'vscode';
+import type { EngineClient } from '../worker/engine-client';
+
+/** The script that lies beside a database's files. */
+export const SCRIPT_NAME = 'scratch.sql';
+
+const MEMORY_KEY = 'scratch databases';
+const REMEMBERED = 20;
+
+export class Locations {
+  private readonly home: string;
+
+  constructor(
+    private readonly context: vscode.ExtensionContext,
+    private readonly engine: EngineClient,
+  ) {
+    this.home = join(context.globalStorageUri.fsPath, 'databases');
+  }
+
+  isDatabase(path: string): Promise<boolean> {
+    return this.engine.request('isScratch', { file: { path } });
+  }
+
+  /** A folder of our own that does not exist yet. */
+  async fresh(name = 'scratch'): Promise<string> {
+    await mkdir(this.home, { recursive: true });
+    for (let nth = 1; ; nth++) {
+      const path = join(this.home, `${name}-${nth}`);
+      if (!existsSync(path)) return path;
+    }
+  }
+
+  /** Those that this workspace has used, the latest first. */
+  recent(): Promise<string[]> {
+    return this.databasesAmong(this.remembered);
+  }
+
+  async all(): Promise<string[]> {
+    const own = (await readdir(this.home).catch(() => [])).map((name) => join(this.home, name));
+    return this.databasesAmong([...new Set([...this.remembered, ...own])]);
+  }
+
+  async remember(path: string): Promise<void> {
+    await this.context.workspaceState.update(MEMORY_KEY, [...new Set([path, ...this.remembered])].slice(0, REMEMBERED));
+  }
+
+  private get remembered(): string[] {
+    return this.context.workspaceState.get<string[]>(MEMORY_KEY, []);
+  }
+
+  private async databasesAmong(paths: string[]): Promise<string[]> {
+    const verdicts = await Promise.all(paths.map((path) => this.isDatabase(path)));
+    return paths.filter((_, nth) => verdicts[nth]);
+  }
+}
