@@ -47,6 +47,18 @@ export function inodeOffsets(format: SpaceFormat): number[] {
   return Array.from({ length }, (_, nth) => inodePageHeader.end + nth * inodeSize(format));
 }
 
+/**
+ * A compressed page does not say what size it inflates to, but the size of an INODE entry follows
+ * from that. Of these formats, the one under which this INODE page's entries make the most sense.
+ */
+export function formatByInodes(page: Buffer, formats: SpaceFormat[]): SpaceFormat {
+  const sense = (format: SpaceFormat): number =>
+    inodeOffsets(format)
+      .filter((entry) => inodeEntry.segmentId.read(page, entry) !== 0n)
+      .reduce((sum, entry) => sum + (inodeEntry.magic.read(page, entry) === INODE_MAGIC ? 1 : -1), 0);
+  return formats.reduce((best, format) => (sense(format) > sense(best) ? format : best));
+}
+
 /** The page in each slot, FIL_NULL for an empty one. */
 export function fragmentSlots(page: Buffer, entry: number, format: SpaceFormat): number[] {
   return Array.from({ length: fragmentSlotCount(format) }, (_, slot) =>

@@ -75,6 +75,12 @@ export function possibleFormats(): SpaceFormat[] {
   return flags.flatMap((value) => parseSpaceFlags(value) ?? []).filter((f) => !f.zipped || f.pageSize <= 16384);
 }
 
+/** The formats whose pages pass the same checksum as this one's, itself first. */
+export function lookalikesOf(format: SpaceFormat): SpaceFormat[] {
+  const alike = ({ zipped, physicalSize }: SpaceFormat): boolean => zipped && physicalSize === format.physicalSize;
+  return [format, ...(format.zipped ? possibleFormats().filter(alike) : [])];
+}
+
 export function spaceFormatText(format: SpaceFormat): string {
   const traits: [boolean, string][] = [
     [true, `${format.pageSize / 1024} KiB pages`],

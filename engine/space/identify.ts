@@ -4,8 +4,9 @@ import { readRange, type ByteSource } from '../bytes/source';
 import { checkPage } from '../page/checksum';
 import { fileHeader } from '../page/file-header';
 import { fspHeader } from '../page/fsp-header';
+import { formatByInodes } from '../page/inode';
 import { PageType } from '../page/page-type';
-import { parseSpaceFlags, possibleFormats, type SpaceFormat } from '../page/space-format';
+import { lookalikesOf, parseSpaceFlags, possibleFormats, type SpaceFormat } from '../page/space-format';
 import { hasMariaDbCryptData } from '../page/transform';
 
 export interface Identity {
@@ -78,10 +79,11 @@ function fromLaterPages(source: ByteSource): Identity | undefined {
   const near = best(PROBE_PAGES);
   const { format, sightings } = near.score > 0 ? near : best(Infinity);
   if (sightings.length === 0) return undefined;
+  const inodes = sightings.find(({ page }) => fileHeader.type.read(page) === PageType.INODE);
   const hasSdi = sightings.some(({ page }) => fileHeader.type.read(page) === PageType.SDI);
   return {
     layout: areCopies(sightings) ? 'copies' : 'tablespace',
-    format: { ...format, hasSdi },
+    format: { ...(inodes ? formatByInodes(inodes.page, lookalikesOf(format)) : format), hasSdi },
     spaceId: fileHeader.spaceId.read(sightings[0].page),
     hasPageZero: false,
   };

@@ -3,8 +3,9 @@ import type { Job } from '../../bytes/job';
 import { readRange, type ByteSource } from '../../bytes/source';
 import { fileHeader } from '../../page/file-header';
 import { fspHeader } from '../../page/fsp-header';
+import { formatByInodes } from '../../page/inode';
 import { PageType } from '../../page/page-type';
-import { parseSpaceFlags, possibleFormats, type SpaceFormat } from '../../page/space-format';
+import { lookalikesOf, parseSpaceFlags, possibleFormats, type SpaceFormat } from '../../page/space-format';
 import { checkStoredPage } from '../../page/transform';
 import { Tablespace } from '../../space/tablespace';
 
@@ -15,7 +16,7 @@ const LARGEST_PAGE = 65536;
 const HIGHEST_PAGE = 2 ** 28;
 const TYPES = new Set<number>(Object.values(PageType).filter((type) => type !== PageType.ALLOCATED));
 /** Checking a compressed page is costly, so one of a new tablespace is looked for only under these types. */
-const TELLING_TYPES = new Set<number>([PageType.FSP_HDR, PageType.INDEX, PageType.SDI]);
+const TELLING_TYPES = new Set<number>([PageType.FSP_HDR, PageType.INODE, PageType.INDEX, PageType.SDI]);
 
 interface FoundSpace {
   spaceId: number;
@@ -54,6 +55,9 @@ class ImageScan {
 
     const key = `${spaceId} ${format.physicalSize} ${format.zipped} ${format.fullCrc32}`;
     const space = this.spaces.get(key) ?? { spaceId, format, pages: new Map() };
+    if (type === PageType.INODE && !space.pages.has(0)) {
+      space.format = { ...formatByInodes(bytes, lookalikesOf(format)), hasSdi: space.format.hasSdi };
+    }
     space.format =
       format === stated ? stated : { ...space.format, hasSdi: space.format.hasSdi || type === PageType.SDI };
     this.spaces.set(key, space);

@@ -1,8 +1,7 @@
-/** Finds an index's leaves with no help from its tree, and tells the live ones from stale copies. */
+/** Finds an index's leaves with no help from its tree. */
 import { unlessDamaged } from '../../bytes/errors';
 import { ignoreFindings } from '../../bytes/finding';
 import type { Job } from '../../bytes/job';
-import { FIL_NULL } from '../../bytes/pointers';
 import { fileHeader } from '../../page/file-header';
 import { typeOfPage } from '../../page/frame';
 import { IndexPage } from '../../page/index/index-page';
@@ -11,7 +10,6 @@ import { holdsRecords } from '../../page/page-type';
 import { layoutOf } from '../../record/layout';
 import { variantsOf } from '../../dictionary/variants';
 import { BTree } from '../../space/btree';
-import { isPageInUse } from '../../space/extents';
 import type { Tablespace } from '../../space/tablespace';
 
 export interface FoundLeaf {
@@ -26,6 +24,8 @@ export interface FoundLeaf {
 export interface Survey {
   /** By index id. */
   leaves: Map<bigint, Map<number, FoundLeaf>>;
+  /** The sound pages just above the leaves, of any index. */
+  parents: number[];
   /** Whether a page is whole and in some use, so that a link to it is not just a link to something lost. */
   isIntact(pageNo: number): boolean;
 }
@@ -33,6 +33,7 @@ export interface Survey {
 /** `pageNos` are the pages worth reading: all of a file, or those that an image holds. */
 export function* surveyLeaves(space: Tablespace, pageNos: Iterable<number>): Job<Survey> {
   const leaves: Survey['leaves'] = new Map();
+  const parents: number[] = [];
   const intact = new Uint8Array(space.pageCount);
   for (const pageNo of pageNos) {
     if (pageNo % 64 === 0) yield { done: pageNo, total: space.pageCount, phase: 'Looking for leaves' };
@@ -41,6 +42,7 @@ export function* surveyLeaves(space: Tablespace, pageNos: Iterable<number>): Job
     if (!bytes || fileHeader.pageNo.read(bytes) !== pageNo) continue;
     const type = typeOfPage(bytes, space.format);
     intact[pageNo] = Number(!fault && type !== 'ALLOCATED');
+    if (!fault && holdsRecords(type) && pageHeader.level.read(bytes) === 1) parents.push(pageNo);
     if (type === 'SDI' || !holdsRecords(type) || pageHeader.level.read(bytes) !== 0) continue;
     const indexId = pageHeader.indexId.read(bytes);
     const { prev, next, lsn } = fileHeader.readAll(bytes);
@@ -49,7 +51,7 @@ export function* surveyLeaves(space: Tablespace, pageNos: Iterable<number>): Job
       (leaves.get(indexId) ?? new Map<number, FoundLeaf>()).set(pageNo, { pageNo, prev, next, lsn, sound: !fault }),
     );
   }
-  return { leaves, isIntact: (pageNo) => intact[pageNo] === 1 };
+  return { leaves, parents, isIntact: (pageNo) => intact[pageNo] === 1 };
 }
 
 const SAMPLED_LEAVES = 8;
@@ -81,31 +83,4 @@ export function treeOfLeaves(space: Tablespace, bound: BTree, { leaves }: Survey
     if (tree) return tree;
   }
   return undefined;
-}
-
-/**
- * A freed page keeps its records and its links, but its neighbours stop pointing back. So where no
- * descriptor is left to say, a leaf is live if a neighbour confirms it, and stale if one denies it
- * or a newer page claims the same place.
- */
-export function liveLeaves(space: Tablespace, leaves: Map<number, FoundLeaf>, { isIntact }: Survey): Set<number> {
-  const newestClaim = new Map<string, FoundLeaf>();
-  const claimsOf = ({ prev, next }: FoundLeaf): string[] => [`after ${prev}`, `before ${next}`];
-  const isConfirmed = ({ pageNo, prev, next }: FoundLeaf): boolean =>
-    leaves.get(prev)?.next === pageNo || leaves.get(next)?.prev === pageNo;
-  const isDenied = ({ prev, next }: FoundLeaf): boolean =>
-    [prev, next].some((neighbour) => neighbour !== FIL_NULL && isIntact(neighbour));
-  const candidates = [...leaves.values()].filter(
-    (leaf) => isPageInUse(space, leaf.pageNo) ?? (isConfirmed(leaf) || !isDenied(leaf)),
-  );
-  const outranks = (a: FoundLeaf, b: FoundLeaf): boolean =>
-    isConfirmed(a) === isConfirmed(b) ? a.lsn > b.lsn : isConfirmed(a);
-  for (const leaf of candidates) {
-    for (const claim of claimsOf(leaf))
-      if (outranks(leaf, newestClaim.get(claim) ?? leaf) || !newestClaim.has(claim)) newestClaim.set(claim, leaf);
-  }
-  const stands = (leaf: FoundLeaf): boolean =>
-    isPageInUse(space, leaf.pageNo) ??
-    (isConfirmed(leaf) || claimsOf(leaf).every((claim) => newestClaim.get(claim) === leaf));
-  return new Set(candidates.filter(stands).map(({ pageNo }) => pageNo));
 }

@@ -9,7 +9,8 @@ import { compareKeys, copyOfKey, keyIdentity, keyLabel, keyOf, unorderedField, t
 import type { BTree } from '../../space/btree';
 import type { Tablespace } from '../../space/tablespace';
 import type { RowScan } from '../row-scan';
-import { liveLeaves, type FoundLeaf, type Survey } from './leaves';
+import type { FoundLeaf, Survey } from './leaves';
+import { liveLeaves } from './liveness';
 
 interface Piece extends FoundLeaf {
   /** Live and sound. */
@@ -126,7 +127,7 @@ export function* salvageRows(
   report: Report,
 ): Job<Salvage> {
   const leaves = survey.leaves.get(tree.indexId) ?? new Map<number, FoundLeaf>();
-  const live = liveLeaves(space, leaves, survey);
+  const live = liveLeaves(space, tree, survey);
   const pieces: Piece[] = [];
   let doubtfulCount = 0;
   for (const leaf of leaves.values()) {
