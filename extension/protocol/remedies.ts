@@ -15,7 +15,8 @@ const BY_OPTION: Record<string, Remedy | undefined> = {
 
 const BY_KIND: Partial<Record<Failure['kind'], Remedy>> = { schema: BY_OPTION.schema, key: BY_OPTION.keyring };
 
-const OPTION = / \(--(schema|keyring) FILE[^)]*\)| with --(schema|table|root|keyring)\b/;
+const OPTION =
+  / \(--(schema|keyring) FILE[^)]*\)| with --(schema|table|root|keyring)\b|, or name its folder with --datadir/;
 
 /** The message without its option, and the command that stands for the option. */
 export function inEditorTerms({ kind, message }: Failure): { message: string; remedy?: Remedy } {

@@ -54,7 +54,7 @@ export function Findings({
           <LinkButton
             onClick={() => (elsewhere ? elsewhere.open(page, offset) : follow({ page, offset }))}
           >{`${unit} ${page}, byte ${offsetText(offset)}`}</LinkButton>
-          <span>{message}</span>
+          <span>{inEditorTerms({ kind: 'damage', message }).message}</span>
         </li>
       ))}
       {findings.length > FINDINGS_SHOWN && <li>… and {grouped(findings.length - FINDINGS_SHOWN)} more.</li>}

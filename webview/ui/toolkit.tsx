@@ -11,6 +11,7 @@ import {
   vsCodeTextField,
 } from '@vscode/webview-ui-toolkit';
 import { h, type ComponentChildren, type Ref, type VNode } from 'preact';
+import { useEffect, useRef } from 'preact/hooks';
 
 provideVSCodeDesignSystem().register(
   vsCodeButton(),
@@ -78,7 +79,13 @@ export function Dropdown(props: {
   );
   const onChange = (event: Event): void =>
     void (stateOf(event).value !== props.value && props.onChange(stateOf(event).value));
-  return element('dropdown', { 'aria-label': props.label, onChange }, options);
+  // When its options arrive, a moment after it is drawn, the element goes back to the first of them.
+  const ref = useRef<{ value: string }>(null);
+  useEffect(() => {
+    const frame = requestAnimationFrame(() => ref.current && (ref.current.value = props.value));
+    return () => cancelAnimationFrame(frame);
+  }, [props.value]);
+  return element('dropdown', { 'aria-label': props.label, onChange, ref }, options);
 }
 
 interface TextFieldProps {

@@ -9,6 +9,7 @@ import { namesOfFile } from '../../dictionary/sources';
 import type { Handlers } from '../handler';
 import type { DirectoryEntry, DirectoryInfo, FileRef, FileState } from '../protocol';
 import { directoryNodes, type PlacedEntry } from './directory-tree';
+import { isLogFile, pathOfSpace } from './redo/common';
 
 /** The directory that a reference names, or that its file lies in. */
 export function directoryOf({ path, keyring }: FileRef): DataDirectory {
@@ -81,8 +82,9 @@ export const directoryHandlers: Handlers<'directory' | 'spacePath'> = {
   directory: (_, { file }) => describeDirectory(file),
   spacePath(_, { file, spaceId }) {
     const directory = directoryOf(file);
-    const found = directory.fileOfSpace(spaceId);
-    if (found) return found.path;
+    const fromLog = !isDirectory(file.path) && isLogFile(file.path) ? pathOfSpace(file.path, spaceId) : undefined;
+    const found = fromLog ?? directory.fileOfSpace(spaceId)?.path;
+    if (found) return found;
     const expected = directory.register()?.spaces.find((space) => space.spaceId === spaceId);
     const what = expected ? `Tablespace ${spaceId} (${expected.path})` : `Tablespace ${spaceId}`;
     throw new InputError('file', `${what} is not in ${directory.path}. Put its file there, unless it was dropped.`);

@@ -44,6 +44,7 @@ export function redoLog(s: Session): void {
     await eventually(async () => [...new Set(await records().locator('.log-type').allInnerTexts())]).toEqual([
       'REC_INSERT',
     ]);
+    await textOf(s.view.getByRole('combobox', { name: 'Type' }).locator('.selected-value')).toBe('REC_INSERT');
     await records().focus();
     await s.page.keyboard.press('Home');
     const [first] = await lsns();
@@ -81,7 +82,11 @@ export function redoLog(s: Session): void {
 
   it('recovers a directory into a new folder, reports, and opens the copy', async () => {
     await s.editor.command('InnoDB: Recover…');
-    await s.answer('choose the data directory', join(s.folder, 'crashed'));
+    // The dialog takes the folder that it is listing, which it gets to a moment after the typing.
+    const entry = (name: string) => s.page.locator('.quick-input-list .label-name').getByText(name, { exact: true });
+    await entry('crashed').click();
+    await entry('#innodb_redo').waitFor();
+    await s.page.getByRole('button', { name: 'OK', exact: true }).click();
     await s.pick('Full recovery');
     await s.answer('name a new folder', join(s.folder, 'recovered'));
     const report = s.page.locator('.editor-instance .view-lines');

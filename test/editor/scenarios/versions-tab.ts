@@ -80,6 +80,6 @@ export function versionsTab(s: Session): void {
     await s.view.getByRole('tab', { name: 'Versions' }).click();
     await textOf(s.view.locator('.version-key')).toBe('c1 = 8');
     await textOf(cards()).toMatch(/delete[^]*hhhh/);
-    await textOf(s.view.locator('.chain-end')).toMatch(/data directory/);
+    await textOf(s.view.locator('.chain-end')).toContain('ibdata1');
   });
 }

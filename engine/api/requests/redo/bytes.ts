@@ -1,5 +1,5 @@
 /** The bytes and fields of one block, or of one record. */
-import { join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { InputError } from '../../../bytes/errors';
 import { isZero } from '../../../bytes/field';
 import { ignoreFindings } from '../../../bytes/finding';
@@ -12,7 +12,7 @@ import { miniTransactions, startBefore } from '../../../redo/mini-transactions';
 import { describeRecord, recordBytes, type RedoRecord } from '../../../redo/records/record';
 import type { Handler } from '../../handler';
 import type { BlockAddress, RedoBlock, RedoRecordView } from '../../protocol';
-import { FindingList, logPathOf, parseLsn, placeOf, ringOf, rowOf, spacePaths, usingLog } from './common';
+import { FindingList, logPathOf, parseLsn, pathOfSpace, placeOf, rowOf, usingLog } from './common';
 
 function notHeld(log: RedoLog, what: string, lsn: number): InputError {
   return new InputError('usage', `The log has no ${what} at LSN ${lsn}. It reaches from ${log.start} to ${log.end}.`);
@@ -74,12 +74,6 @@ function piecesOf(log: RedoLog, record: RedoRecord): RedoRecordView['pieces'] {
     lsn = lsnAfter(lsn, length);
   }
   return pieces;
-}
-
-function pathOfSpace(logPath: string, space: number | undefined): string | undefined {
-  const directory = ringOf(logPath);
-  const path = directory === undefined || space === undefined ? undefined : spacePaths(directory).get(space);
-  return directory === undefined || path === undefined ? undefined : join(directory, path);
 }
 
 export const redoRecord: Handler<'redoRecord'> = (_context, { file, lsn: text }) =>

@@ -1,5 +1,5 @@
 /** What the redo requests share. A log is opened for each request: that is cheap, and a live one moves on. */
-import { dirname, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { InputError } from '../../../bytes/errors';
 import type { Job, Progress } from '../../../bytes/job';
 import { fileSource } from '../../../bytes/source';
@@ -14,7 +14,7 @@ import type { RedoRecord } from '../../../redo/records/record';
 import { offsetOf, summaryOf } from '../../../redo/records/summary';
 import type { RedoFilter, RedoFinding, RedoPlace, RedoRow } from '../../protocol';
 
-function isLogFile(path: string): boolean {
+export function isLogFile(path: string): boolean {
   const source = fileSource(path);
   try {
     return recogniseLog(source) !== undefined || /(ib_logfile|#ib_redo)\d+$/.test(path);
@@ -66,6 +66,13 @@ export function spacePaths(directory: string): Map<number, string> {
     if (error instanceof InputError) return new Map();
     throw error;
   }
+}
+
+/** Of several copies, the one that a recovery would take. */
+export function pathOfSpace(logPath: string, space: number | undefined): string | undefined {
+  const directory = ringOf(logPath);
+  const path = directory === undefined || space === undefined ? undefined : spacePaths(directory).get(space);
+  return directory === undefined || path === undefined ? undefined : join(directory, path);
 }
 
 export function parseLsn(text: string): number {
