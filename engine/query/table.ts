@@ -99,6 +99,8 @@ export interface QueryTable {
   readonly table: Table;
   /** The file that holds its pages; absent for a table in memory. */
   readonly file?: string;
+  /** Where it is not the current one. */
+  readonly database?: string;
   scan(request: ScanRequest): Scan;
   /** An index dive: see statistics/dive. */
   rowsInRange(index: Index, range: KeyRange): number;

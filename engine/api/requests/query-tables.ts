@@ -81,6 +81,9 @@ export class QueryTables {
       .map(({ name }) => name);
     if (virtual.length > 0)
       this.notes.add(`VIRTUAL columns are not stored, so * leaves them out: ${virtual.join(', ')}.`);
-    return file.memo(`query ${table.database}.${table.name}`, () => new FileTable(file.ref.path, trees));
+    return file.memo(
+      `query ${table.database}.${table.name}`,
+      () => new FileTable(file.ref.path, trees, table.database ?? namesOfFile(file.ref.path).database),
+    );
   }
 }

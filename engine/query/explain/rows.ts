@@ -5,7 +5,7 @@ import type { Access, Binding, BlockPlan, NestStep, Step, SubqueryPlan, TableSte
 import { tableSteps } from '../plan/plan';
 import { describeScan } from '../plan/range-choice';
 import { partsUsed } from '../plan/ranges';
-import { isGrouped } from '../resolve/model';
+import { isGrouped, type Source } from '../resolve/model';
 
 export const EXPLAIN_COLUMNS =
   'id select_type table partitions type possible_keys key key_len ref rows filtered Extra'.split(' ');
@@ -98,16 +98,17 @@ class BlockRows {
     }
   }
 
-  private refText({ sought, known }: Binding): string {
+  private refText({ sought, known }: Pick<Binding, 'sought' | 'known'>, reader?: Source): string {
     const source = sought && sourceOf(sought);
     if (known) return 'const';
     if (!source) return 'func';
     const scanned = this.plan.steps.find(
-      (step) => step.kind === 'materialize-scan' && step.nest.members.includes(source),
+      (step) =>
+        step.kind === 'materialize-scan' && step.nest.members.includes(source) && !step.nest.members.includes(reader!),
     );
     const table = scanned
       ? [nameOf(scanned)]
-      : [source.table && (source.table.table.database ?? this.database), source.alias];
+      : [source.table && (source.table.database ?? this.database), source.alias];
     return [...table, source.columns[sought.column!.position].name].filter(Boolean).join('.');
   }
 
@@ -131,7 +132,7 @@ class BlockRows {
       possibleKeys: step.possibleKeys.join(','),
       key: step.derived && bindings.length > 0 ? '<auto_key0>' : keys.map(([{ name }]) => name).join(','),
       keyLength: keys.map(([{ parts }, count]) => keyLength(parts, count)).join(','),
-      ref: bindings.map((binding) => this.refText(binding)).join(','),
+      ref: bindings.map((binding) => this.refText(binding, step.source)).join(','),
       rows: Math.max(1, Math.floor(step.fetched)),
       filtered: step.filtered,
       extra: extra.filter((note) => typeof note === 'string'),
@@ -162,7 +163,7 @@ class BlockRows {
     this.addSteps(step.steps, this.materialized, selectId, 'MATERIALIZED');
     const row = { table: nameOf(step), filtered: 1, extra: [], subject: step };
     if (step.kind === 'materialize-scan') return { ...row, type: 'ALL' };
-    const ref = outer.map((sought) => this.refText({ sought, known: sought.constant } as Binding)).join(',');
+    const ref = outer.map((sought) => this.refText({ sought, known: sought.constant })).join(',');
     return { ...row, type: 'eq_ref', possibleKeys: '<auto_key>', key: '<auto_key>', ref, rows: 1 };
   }
 }

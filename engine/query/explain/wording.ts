@@ -58,7 +58,7 @@ export const sortText = (keys: SortKey[]): string =>
 function rangeText({ parts }: TableKey, { low, high }: KeyRange): string {
   // The bounds of LIKE are filled with the least and the greatest character.
   const value = (bound: KeyBound, part: number): string =>
-    valueLabel(parts[part].field, bound.key[part], 40).replace(/([^ -~])\1{2,}…?/u, '…');
+    valueLabel(parts[part].field, bound.key[part], 40).replace(/(\\0|\\x00|[^ -~])\1{2,}[^']*/u, '…');
   const agrees = (part: number): boolean => {
     const [a, b] = [low?.key[part], high?.key[part]];
     return a === null ? b === null : !!a && !!b && a.equals(b);

@@ -6,6 +6,7 @@ import { ROW_COST } from './costs';
 import { filterShare } from './filtering';
 import { keyLength, type TableKey } from './keys';
 import type { Access, Alternative, Binding, LookUp } from './plan';
+import { describeRange } from './range-choice';
 import { partsUsed } from './ranges';
 
 export interface Choice {
@@ -166,7 +167,7 @@ export function chooseAccess(table: Candidate, start: Start, mayBuffer: boolean)
       chosen: !scans && found === lookUp,
     })),
     {
-      description: table.best ? 'the best of the range scans' : 'full scan',
+      description: table.best ? describeRange(table.best) : 'full scan',
       rows: table.found,
       cost: total(scan),
       chosen: scans,

@@ -37,6 +37,7 @@ export interface BlockOptions {
   change?: 'update' | 'delete';
 }
 
+const NO_CONST_ROW = 'no matching row in const table';
 const AFTER_CONSTANTS = 'Impossible WHERE noticed after reading const tables';
 
 const tableMoves = (moves: Move[]): Extract<Move, { kind: 'table' }>[] =>
@@ -123,12 +124,17 @@ export class BlockPlanner {
     yield* this.evaluateSubqueries();
     for (const table of this.candidates.values()) table.findBindings();
     this.pullOutTables();
-    if (!options.change && !(yield* this.readConstTables())) return 'no matching row in const table';
+    if (!options.change && !(yield* this.readConstTables())) return NO_CONST_ROW;
     const isLimited = !block.distinct && !isGrouped(block) && (block.orderBy.length === 0 || options.change);
     for (const table of this.candidates.values()) {
       if (this.constants.some(({ source }) => source === table.source)) continue;
       analyseRanges(table, isLimited ? rowLimit(block) : Infinity, options.change !== 'delete');
-      if (table.impossible && table.conditions === where) return options.change ? 'Impossible WHERE' : AFTER_CONSTANTS;
+      if (table.impossible && table.conditions === where)
+        return options.change
+          ? 'Impossible WHERE'
+          : this.semiJoined.includes(table.source)
+            ? AFTER_CONSTANTS
+            : NO_CONST_ROW;
       table.impossible = false;
       if (this.sources.length === 1 && !options.pushed) considerGroupSkip(table, block);
       // The keys by which a column could be looked up say nothing to a statement that only scans ranges.
@@ -279,7 +285,16 @@ export class BlockPlanner {
     };
     const join = this.chooseOrder(empty);
     const { first, ...finish } = planFinish(block, join, empty, this.isKnown);
-    const builder = new StepBuilder(this.execution.context, this.candidates, where, constantSources, this.semiJoined);
+    const sorts = varying([...block.groupBy, ...block.orderBy], join, this.isKnown).length > 0;
+    const sorted = sorts && !finish.usesTemporary ? join.choices[0]?.table : undefined;
+    const builder = new StepBuilder(
+      this.execution.context,
+      this.candidates,
+      where,
+      constantSources,
+      this.semiJoined,
+      sorted,
+    );
     const pending = new Pending(where, this.execution.context, [
       ...where.others,
       ...builder.notNullTests(join.moves, where),

@@ -43,6 +43,7 @@ export function planFinish(block: Block, join: Prefix, empty: Prefix, isKnown: (
   const lead: TableMove | undefined = head?.kind === 'table' && !head.loose ? head : undefined;
   const isAlone = !!lead && join.moves.length === 1;
   const result: Finishing = {
+    grouping: undefined,
     groupBy: [],
     distinct: block.distinct && !!head,
     sortBy: [],

@@ -6,7 +6,7 @@ import { sourceOf } from './conditions';
 import { KEY_COMPARE_COST, ROW_COST } from './costs';
 import type { TableKey } from './keys';
 import type { GroupSkip } from './plan';
-import { fullScanCost } from './range-choice';
+import { describeRange, fullScanCost } from './range-choice';
 
 function skipOn(table: Candidate, key: TableKey, grouped: number[], block: Block): GroupSkip | undefined {
   const isFixed = (position: number): boolean =>
@@ -62,7 +62,7 @@ export function considerGroupSkip(table: Candidate, block: Block): void {
     const inKeyOrder = isGrouped(block) || !grouped.every((position) => leading.includes(position)) ? grouped : leading;
     const skip = table.isIndexOnly(key) || key.clustered ? skipOn(table, key, inKeyOrder, block) : undefined;
     if (!skip || (key.clustered && !table.isIndexOnly(key) && grouped.length > 0)) continue;
-    table.alternatives.push({ description: `the ends of each group of ${key.name}`, rows: skip.rows, cost: skip.cost });
+    table.alternatives.push({ description: describeRange(skip), rows: skip.rows, cost: skip.cost });
     if (grouped.length === 0 || skip.cost < (table.best?.cost ?? fullScanCost(table, Infinity))) table.best = skip;
   }
 }

@@ -5,7 +5,7 @@ import type { Candidate } from './candidate';
 import { ROW_COST } from './costs';
 import { intersection, unionOf } from './index-merge';
 import type { TableKey } from './keys';
-import type { IndexMerge, RangeScan } from './plan';
+import type { GroupSkip, IndexMerge, RangeScan } from './plan';
 import { rangesOf } from './ranges';
 
 function rowsIn(table: Candidate, key: TableKey, ranges: KeyRange[]): number {
@@ -45,6 +45,11 @@ export function describeScan(scan: RangeScan | IndexMerge): string {
   return scan.method === 'range' ? scan.key.name : `${scan.method}(${scan.scans.map(describeScan).join(',')})`;
 }
 
+export function describeRange(scan: RangeScan | IndexMerge | GroupSkip): string {
+  if (scan.method === 'group_skip') return `the ends of each group of ${scan.key.name}`;
+  return `${scan.method === 'range' ? 'range on' : 'index_merge:'} ${describeScan(scan)}`;
+}
+
 /** What a range scan must beat. Under a LIMIT, a full scan is priced as if each row took a page. */
 export function fullScanCost(table: Candidate, limit: number): number {
   const { rows, scan } = table.costs;
@@ -66,8 +71,7 @@ export function analyseRanges(table: Candidate, limit: number, canIntersect: boo
   let bestCost = fullScanCost(table, limit);
   const consider = (scan: RangeScan | IndexMerge | undefined): void => {
     if (!scan) return;
-    const description = `${scan.method === 'range' ? 'range on' : 'index_merge:'} ${describeScan(scan)}`;
-    table.alternatives.push({ description, rows: scan.rows, cost: scan.cost });
+    table.alternatives.push({ description: describeRange(scan), rows: scan.rows, cost: scan.cost });
     if (scan.method === 'range' || scan.cost < bestCost) table.fewestRows = Math.min(table.fewestRows, scan.rows);
     if (scan.cost < bestCost) [table.best, bestCost] = [scan, scan.cost];
   };

@@ -4,10 +4,13 @@ import { call } from '../expression/calls';
 import { sameTerm, subterms, type Term } from '../expression/term';
 import { sourcesIn, type Nest, type Source } from '../resolve/model';
 import { Meter } from '../run/meter';
+import type { Choice } from './access-choice';
 import type { Candidate } from './candidate';
 import { sourceOf, type Conditions, type EqualityClass } from './conditions';
+import { ROW_COST } from './costs';
 import { filterShare } from './filtering';
-import type { Access, Binding, NestStep, Step, TableStep } from './plan';
+import { describeRange } from './range-choice';
+import type { Access, Alternative, Binding, NestStep, Step, TableStep } from './plan';
 import type { Move, NestMove, TableMove } from './prefix';
 
 /** The conditions of one level that no step tests yet. */
@@ -22,7 +25,7 @@ export class Pending {
   ) {}
 
   /** Those that can be tested now. Each column of a class is compared with its value, or with the first that was placed. */
-  take(placed: Source[], bound: Binding[] = [], isLast = false): Term[] {
+  take(placed: Source[], bound: Pick<Binding, 'subject' | 'condition'>[] = [], isLast = false): Term[] {
     const isReady = (term: Term): boolean => this.conditions.needs(term).every((source) => placed.includes(source));
     const taken: Term[] = [];
     for (const equal of this.conditions.classes) {
@@ -45,7 +48,7 @@ export class Pending {
 /** The bindings that a look-up meets exactly, so that their conditions need no test. */
 function exactBindings(access: Access): Binding[] {
   if (!('bindings' in access)) return [];
-  return access.bindings.filter(({ test }, part) => test !== 'or null' && !access.key?.parts[part].field.prefix);
+  return access.bindings.filter(({ test }, part) => test === '=' && !access.key?.parts[part].field.prefix);
 }
 
 function possibleKeys({ keys, possibleKeys: ranged, bindings, derived }: Candidate): string[] {
@@ -53,6 +56,27 @@ function possibleKeys({ keys, possibleKeys: ranged, bindings, derived }: Candida
   return keys
     .filter((key) => ranged.has(key) || bindings.some(({ position }) => position === key.parts[0]?.position))
     .map(({ name }) => name);
+}
+
+/** The ways that were costed, each once. Ranges and scans that lost early are charged for their rows as the others were. */
+function alternativesOf({ table, access, alternatives }: Choice): Alternative[] {
+  const { rows, scan } = table.costs;
+  const early = [...table.alternatives, { description: 'full scan', rows, cost: scan }].map((way) => ({
+    ...way,
+    cost: way.cost + way.rows * ROW_COST,
+  }));
+  const all = [
+    ...alternatives,
+    ...early.filter((way) => !alternatives.some(({ description }) => description === way.description)),
+  ];
+  // The order that a query wants, or a covering index, may have changed the choice since.
+  const final =
+    'bindings' in access
+      ? `${access.method} on ${access.key?.name ?? '<auto_key0>'}`
+      : 'rows' in access
+        ? describeRange(access)
+        : 'full scan';
+  return all.map((way) => ({ ...way, chosen: way.description === final }));
 }
 
 export function tableStep(table: Candidate, access: Access): TableStep {
@@ -79,6 +103,8 @@ export class StepBuilder {
     private readonly where: Conditions,
     private readonly constants: Source[],
     private readonly semiJoined: Source[],
+    /** The first table, if the query sorts by it. A server then keeps the conditions of its look-up. */
+    private readonly sorted?: Candidate,
   ) {}
 
   /** Extends `placed`. The last step of a level takes all that is still pending. */
@@ -94,7 +120,18 @@ export class StepBuilder {
   /** A look-up finds nothing for NULL, so the table that gives its value can drop such rows. */
   notNullTests(moves: Move[], level: Conditions): Term[] {
     return moves.flatMap((move) => {
-      if (move.kind !== 'table') return move.kind === 'outer' ? [] : this.notNullTests(move.moves, level);
+      if (move.kind === 'outer') return [];
+      if (move.kind !== 'table') {
+        const { outer, inner } = move.nest.semi!;
+        const probes =
+          move.kind === 'materialize-lookup'
+            ? outer.filter((term, place) => sourceOf(term) && (term.nullable || inner[place].nullable))
+            : [];
+        return [
+          ...probes.map((term) => call('is not null', [term], this.context)),
+          ...this.notNullTests(move.moves, level),
+        ];
+      }
       return exactBindings(move.choice.access).flatMap(({ sought, test, known }) => {
         const source = sought && sourceOf(sought);
         const isOwn = source && !known && this.candidates.get(source)?.conditions === level;
@@ -116,9 +153,9 @@ export class StepBuilder {
       );
     step.fetched = 'bindings' in access ? choice.fetched : 'rows' in access ? access.rows : table.costs.rows;
     step.filtered = filterShare(table, access, step.fetched, new Set(placed), this.where);
-    step.alternatives = [...choice.alternatives, ...table.alternatives];
+    step.alternatives = alternativesOf(choice);
     placed.push(table.source);
-    const conditions = pending.take(placed, exactBindings(access), isLast);
+    const conditions = pending.take(placed, table === this.sorted ? [] : exactBindings(access), isLast);
     step.pushed = conditions.filter((condition) => this.canPush(condition, step));
     step.conditions = conditions.filter((condition) => !step.pushed.includes(condition));
     return step;
@@ -148,9 +185,17 @@ export class StepBuilder {
     } else if (kind === 'first-match' || kind === 'weedout') {
       step.steps = this.steps(moves, pending, placed, false);
     } else {
-      const inside = new Pending(pending.conditions, this.context, pending.others);
+      // The NULLs of IN's right side are dropped by the temporary table itself.
+      const later = pending.others.filter(
+        ({ op, args }) => op === 'is not null' && nest.semi!.inner.some((term) => sameTerm(term, args[0])),
+      );
+      const inside = new Pending(
+        pending.conditions,
+        this.context,
+        pending.others.filter((term) => !later.includes(term)),
+      );
       step.steps = this.steps(moves, inside, [...this.constants], false);
-      pending.others = inside.others;
+      pending.others = [...inside.others, ...later];
       placed.push(...sourcesIn(nest));
     }
     const [first, second] = step.steps;
@@ -160,17 +205,7 @@ export class StepBuilder {
       step.distinctBy = placed.filter(
         (source) => !this.semiJoined.includes(source) && !this.constants.includes(source),
       );
-    const inner =
-      kind === 'materialize-lookup'
-        ? pending.conditions.classes
-            .flatMap(({ members }) => members)
-            .filter((member) => sourcesIn(nest).includes(sourceOf(member)!))
-        : [];
-    step.conditions = pending.take(
-      placed,
-      inner.map((subject) => ({ subject }) as Binding),
-      isLast,
-    );
+    step.conditions = pending.take(placed, alreadyEqual(move, pending.conditions, placed), isLast);
     step.notExists = kind === 'outer' && step.conditions.some((condition) => wantsNoMatch(condition, nest));
     return step;
   }
@@ -184,4 +219,16 @@ export class StepBuilder {
 function wantsNoMatch({ op, args: [column] }: Term, { members }: Nest): boolean {
   const source = op === 'is null' ? sourceOf(column) : undefined;
   return !!source && members.includes(source) && !source.columns[column.column!.position].nullable;
+}
+
+/** The columns of a materialised semi-join whose equalities it has met by itself. */
+function alreadyEqual({ kind, nest }: NestMove, { classes }: Conditions, placed: Source[]): { subject: Term }[] {
+  const isInner = (member: Term): boolean => nest.members.includes(sourceOf(member)!);
+  const isMet = ({ members, value }: EqualityClass): boolean =>
+    kind === 'materialize-lookup' ||
+    !!value ||
+    members.every((member) => isInner(member) || !placed.includes(sourceOf(member)!));
+  return kind.startsWith('materialize')
+    ? classes.filter(isMet).flatMap(({ members }) => members.filter(isInner).map((subject) => ({ subject })))
+    : [];
 }

@@ -41,7 +41,11 @@ function itemColumns(item: SelectItem, names: Names, scope: Scope): NamedColumn[
     const own =
       expression.kind === 'column' ? expression.name : expression.kind === 'string' ? expression.value : source;
     return [
-      { name: alias ?? (expression.kind === 'null' ? 'NULL' : own.slice(0, 255)), term: bind(expression, scope) },
+      {
+        name:
+          alias ?? (expression.kind === 'null' ? 'NULL' : own.slice(0, 255).replace(/[\u{10000}-\u{10ffff}]/gu, '?')),
+        term: bind(expression, scope),
+      },
     ];
   }
   const table = item.table === undefined ? names : names.tables.find(({ alias }) => alias === item.table);

@@ -39,6 +39,7 @@ export class FileTable implements QueryTable {
   constructor(
     readonly file: string,
     trees: BTree[],
+    readonly database?: string,
   ) {
     this.trees = trees.filter(({ layout }) => layout.index.kind !== 'spatial').map(withCheckedLeaves);
     this.table = trees[0].layout.table;

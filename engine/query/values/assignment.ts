@@ -93,10 +93,13 @@ function numberIn(text: Present, complain: Complain, none: Problem, trailing: Pr
   return value || '0';
 }
 
-function wholeNumber(value: Present, type: SqlType, complain: Complain): Integer {
+/** A number that does not `fit` is left for the caller to complain of, even if more text follows it. */
+function wholeNumber(value: Present, type: SqlType, complain: Complain, fits: (number: Integer) => boolean): Integer {
   if (type.kind === 'integer') return value as Integer;
   if (!isPlainText(type)) return toInteger(type)(value);
-  return narrowed(Decimal.parse(numberIn(value, complain, 'incorrect', 'truncated')).rounded(0).units);
+  const number = narrowed(Decimal.parse(leadingNumber(value as string).value || '0').rounded(0).units);
+  if (fits(number)) numberIn(value, complain, 'incorrect', 'truncated');
+  return number;
 }
 
 function clamped<Number extends Integer>(value: Number, least: Number, greatest: Number, complain: Complain): Number {
@@ -109,9 +112,10 @@ function integer(width: number, unsigned: boolean): Store {
   const count = 1n << BigInt(width * 8);
   const least = narrowed(unsigned ? 0n : -count / 2n);
   const greatest = narrowed(BigInt(least) + count - 1n);
+  const fits = (number: Integer): boolean => number >= least && number <= greatest;
   return (value, type, complain) => {
     if (unsigned && value instanceof Decimal && value.units < 0n) complain('range');
-    const number = clamped(wholeNumber(value, type, complain), least, greatest, complain);
+    const number = clamped(wholeNumber(value, type, complain, fits), least, greatest, complain);
     const bytes = Buffer.allocUnsafe(width);
     if (width === 8) bytes.writeBigUInt64BE(BigInt(number) - BigInt(least));
     else bytes.writeUIntBE(Number(number) - Number(least), 0, width);
@@ -143,7 +147,7 @@ function float(
     const given = isPlainText(type)
       ? Number(numberIn(value, complain, 'truncated', 'truncated'))
       : toDouble(type)(value);
-    const roundsIntoRange = isFixed && given > greatest && given - greatest < 10 ** -scale / 2;
+    const roundsIntoRange = isFixed && given > greatest && Number(given.toFixed(scale)) < 10 ** (precision - scale);
     return codec.encode(`${roundsIntoRange ? greatest : clamped(given, unsigned ? 0 : -greatest, greatest, complain)}`);
   };
 }
@@ -160,9 +164,11 @@ function bit(bits: number, codec: Codec): Store {
   };
 }
 
+const isYear = (number: Integer): boolean => (number >= 0 && number < 100) || (number > 1900 && number <= 2155);
+
 const year: Store = (value, type, complain) => {
   const isDate = type.kind === 'date' || type.kind === 'datetime';
-  let number = Number(isDate ? (value as string).slice(0, 4) : wholeNumber(value, type, complain));
+  let number = Number(isDate ? (value as string).slice(0, 4) : wholeNumber(value, type, complain, isYear));
   if (number === 0 && !(isPlainText(type) && /^0{1,3}$/.test(value as string))) return Buffer.of(0);
   if (number >= 0 && number < 100) number += number < 70 ? 2000 : 1900;
   if (number > 1900 && number <= 2155) return Buffer.of(number - 1900);
@@ -251,7 +257,9 @@ function string(column: Extract<ColumnType, { collation: unknown }>, codec: Code
   }
 
   return (value, type, complain) => {
-    const text = toCollation(type, collation)(value);
+    // A quotient is stored with all the decimals that it holds.
+    const own = type.kind === 'decimal' ? { ...type, scale: Math.max(type.scale, (value as Decimal).scale) } : type;
+    const text = toCollation(own, collation)(value);
     if (text === null) complain('incorrect');
     let bytes = bytesFor(isChar && collation !== BINARY ? withoutPadding(text ?? '') : (text ?? ''), complain);
     const end = fittingEnd(bytes);

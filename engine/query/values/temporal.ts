@@ -50,7 +50,8 @@ export function parseNumericMoment(text: string): Parsed<Moment> | undefined {
   const [whole, fraction] = text.split('.');
   const length = [6, 8, 12, 14].find((digits) => whole.length <= digits);
   if (!length || whole.startsWith('-')) return undefined;
-  return parseMoment(whole.padStart(length, '0') + (fraction && length > 8 ? `.${fraction}` : ''));
+  const parsed = parseMoment(whole.padStart(length, '0') + (fraction && length > 8 ? `.${fraction}` : ''));
+  return parsed && length <= 8 && Number(fraction) > 0 ? { ...parsed, clean: false } : parsed;
 }
 
 /** A TIME, in microseconds. */

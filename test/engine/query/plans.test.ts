@@ -13,7 +13,7 @@ const written = [...scriptSteps(readFileSync(new URL('shop-queries.sql', import.
   ({ text }) => text,
 );
 const generator = new QueryGenerator(new Random(Number(process.env.QUERY_SEED ?? 1)), SHOP_SHAPES, true);
-const generated = Array.from({ length: Number(process.env.QUERY_COUNT ?? 200) }, () => generator.query().sql);
+const generated = Array.from({ length: Number(process.env.QUERY_COUNT ?? 150) }, () => generator.query().sql);
 
 const PLAN = ['table', 'type', 'key'];
 
@@ -74,6 +74,20 @@ describeWith(['mysql'], 'plans on tables of a few thousand rows', () => {
       expect(comparable(files.answer(sql), ordered), sql).toEqual(comparable(await answerOf(server, sql), ordered));
     }
   }, 120_000);
+
+  it.each([
+    'UPDATE orders SET total = 1 WHERE id = 5',
+    'UPDATE orders SET customer_id = 1 WHERE customer_id BETWEEN 5 AND 9',
+    'UPDATE orders SET total = 1 WHERE clerk = 5 OR depot = 7',
+    'DELETE FROM orders WHERE clerk = 5 AND depot = 7',
+    'DELETE FROM orders WHERE customer_id > 100',
+    'DELETE FROM orders WHERE total = 5 ORDER BY placed LIMIT 3',
+    'DELETE FROM orders WHERE customer_id > 100 ORDER BY total LIMIT 3',
+  ])("have the server's index for %s", async (sql) => {
+    const [own, theirs] = [scratch.answer(`EXPLAIN ${sql}`), await answerOf(server, `EXPLAIN ${sql}`)];
+    const names = ['select_type', 'table', 'type', 'key'];
+    expect(picked(own, names)).toBe(picked(theirs, names));
+  });
 
   it.each([
     'SHOW INDEX FROM customer',

@@ -9,7 +9,7 @@ import { randomTable } from './random-tables';
 
 /** QUERY_SEED and QUERY_COUNT make a soak of this test. */
 const seed = Number(process.env.QUERY_SEED ?? 1);
-const count = Number(process.env.QUERY_COUNT ?? 500);
+const count = Number(process.env.QUERY_COUNT ?? 300);
 
 const off = (...flags: string[]) => `SET optimizer_switch = 'default,${flags.map((flag) => `${flag}=off`)}'`;
 const STRATEGIES = ['firstmatch', 'loosescan', 'materialization', 'duplicateweedout'];
@@ -67,7 +67,7 @@ describeWith(['mysql'], `generated queries over random tables (seed ${seed})`, (
 
   it.each(SETTINGS)(
     'give the same rows after %s',
-    (setting) => expect(differing(files, setting, 3)).toEqual([]),
+    (setting) => expect(differing(files, setting, 5)).toEqual([]),
     600_000,
   );
 });

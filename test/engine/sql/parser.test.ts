@@ -1,0 +1,61 @@
+import { describe, expect, it } from 'vitest';
+import { parseStatement } from '../../../engine/sql/parser';
+import { scriptSteps } from '../../../engine/sql/script-steps';
+
+describe('the parser', () => {
+  it.each([
+    [
+      'INSERT INTO t SET a = 1, b = DEFAULT',
+      { columns: ['a', 'b'], source: { rows: [[{ text: '1' }, { kind: 'default' }]] } },
+    ],
+    [
+      'INSERT INTO t (SELECT 1) UNION (SELECT 2) LIMIT 1',
+      { source: { kind: 'union', distinctCount: 2, limit: { count: 1 } } },
+    ],
+    [
+      'DELETE FROM t WHERE a ORDER BY b DESC LIMIT 2',
+      { kind: 'delete', orderBy: [{ descending: true }], limit: { count: 2 } },
+    ],
+    ['SELECT test.t.* FROM t LOCK IN SHARE MODE', { items: [{ kind: 'star', table: 't' }], lock: 'shared' }],
+    [
+      'SET GLOBAL a = ON, b = 2, @@session.c = 3',
+      { settings: [{ scope: 'global' }, { scope: 'global' }, { scope: 'session' }] },
+    ],
+    [
+      'START TRANSACTION READ ONLY, WITH CONSISTENT SNAPSHOT',
+      { kind: 'begin', readOnly: true, consistentSnapshot: true },
+    ],
+    ['ROLLBACK WORK TO s', { kind: 'rollback-to-savepoint', name: 's' }],
+    ['SHOW KEYS IN t FROM d', { what: 'index', table: { database: 'd', name: 't' } }],
+  ])('reads %s', (sql, tree) => expect(parseStatement(sql)).toMatchObject(tree));
+
+  it('gives the line and column of a syntax error within its script', () => {
+    expect(() => parseStatement('SELECT a,\n  FROM t', { line: 7, column: 4 })).toThrow(
+      'Line 8, column 3: expected an expression',
+    );
+  });
+
+  it.each([
+    ['SELECT a FROM t GROUP BY a WITH ROLLUP', 'WITH ROLLUP'],
+    ["SELECT a REGEXP 'x' FROM t", 'REGEXP'],
+    ['SELECT SUM(a) OVER () FROM t', 'window function'],
+    ['SELECT /*+ BKA(t) */ a FROM t', 'optimizer hint'],
+    ['SELECT * FROM a FULL JOIN b ON 1', 'FULL JOIN'],
+    ['UPDATE a, b SET x = 1', 'UPDATE of several tables'],
+    ['CREATE TRIGGER x', 'CREATE TRIGGER'],
+    ['WITH c AS (SELECT 1) SELECT 1', 'WITH'],
+  ])('refuses %s by name', (sql, name) => {
+    expect(() => parseStatement(sql)).toThrow(
+      expect.objectContaining({ errno: 1235, message: expect.stringContaining(name) }),
+    );
+  });
+});
+
+it('splits a script into steps that keep their place and their comment lines', () => {
+  const steps = [...scriptSteps("SELECT ';';\r\n/* -- @no */\r\n-- @connection a\r\n  DO 1;\n-- @crash")];
+  expect(steps).toMatchObject([
+    { text: "SELECT ';'", comments: [], position: { line: 1, column: 1 } },
+    { text: 'DO 1', comments: [{ text: '@connection a', line: 3 }], position: { line: 4, column: 3 } },
+    { text: '', comments: [{ text: '@crash', line: 5 }] },
+  ]);
+});
