@@ -91,15 +91,8 @@ export class Scratch {
   }
 
   /** Waiting statements time out, open transactions roll back, and the database shuts down cleanly. */
-  *close(): Job<Outcome[]> {
-    const outcomes: Outcome[] = [];
-    for (const name of this.waiting.keys()) outcomes.push(...(yield* this.timeOut(name)));
-    yield* this.alone(() => {
-      for (const connection of this.connections.values()) connection.rollback();
-      this.isOpen = false;
-      this.database.close();
-    });
-    return outcomes;
+  close(): Job<Outcome[]> {
+    return this.alone((outcomes) => this.stop(outcomes));
   }
 
   /** `close`, at once. While a statement is still running, that can only be a crash. */
@@ -149,6 +142,14 @@ export class Scratch {
     // A wait for a deadlock's victim ends at once, and is not worth a word.
     yield* this.resumeFreed(outcomes);
     if (this.waiting.has(name)) outcomes.push({ n, connection: name, waiting: true });
+  }
+
+  /** Every wait fails, even one that the failure of an earlier one would have ended. */
+  private *stop(outcomes: Outcome[]): Job<void> {
+    for (const running of [...this.waiting.values()]) yield* this.advance(running, outcomes, timeoutError());
+    for (const connection of this.connections.values()) connection.rollback();
+    this.isOpen = false;
+    this.database.close();
   }
 
   private *giveUp(name: string, outcomes: Outcome[]): Job<void> {

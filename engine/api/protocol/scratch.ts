@@ -7,10 +7,10 @@ import type { ReadViewSpec } from './versions';
 export interface StatementWrites {
   /** The redo that was logged. A statement that waited has a range for each time that it ran. */
   lsnRanges: { from: string; to: string }[];
-  /** The first 1,000, in the order in which they were first changed. */
-  pages: { path: string; page: number }[];
+  /** The first 1,000, in the order in which they were first changed. `type` is without `FIL_PAGE_`. */
+  pages: { path: string; page: number; type: string }[];
   pageCount: number;
-  /** The first 1,000. `rollPointer` is as in a `Link`, and `path` is that of ibdata1. */
+  /** The first 1,000. `rollPointer` is as in a `Link`, and `path` is that of ibdata1, or of ibtmp1. */
   undo: { path: string; page: number; offset: number; rollPointer: string; type: string; undoNo: number }[];
   undoCount: number;
 }
@@ -143,6 +143,14 @@ export interface ScratchRequests {
   /** Drops the buffer pool and the unwritten log, and leaves the database closed. `scratchOpen` then recovers it. */
   scratchCrash: Call<unknown, null>;
   scratchState: Call<unknown, ScratchState>;
+  /**
+   * The bytes of a page that a statement changed, while the trace has it. The page is in `path`, or else `file` names
+   * its tablespace. `focus` is where the longest change lies, the page's own header and trailer aside.
+   */
+  scratchChanges: Call<
+    { path?: string; page: number; lsnRanges: StatementWrites['lsnRanges'] },
+    { ranges: { offset: number; length: number }[]; focus?: number }
+  >;
   /** An INSERT of made-up rows, whose keys follow those that the table has. It is not run. */
   scratchSampleRows: Call<{ table: string; count: number; order: SampleOrder }, string>;
   /** The statements and the steering comments of a script, each with its connection. It needs no database. */

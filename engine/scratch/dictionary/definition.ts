@@ -44,7 +44,7 @@ function checkColumn({ name, type, generated, visibility, check }: Column): void
     throw new DefinitionError(1166, `Incorrect column name '${name}'`);
 }
 
-function checkIndex({ name, kind, parts, options }: Index, rowFormat: RowFormat): void {
+function checkIndex({ name, kind, parts, options }: Index, rowFormat: RowFormat, isDeclared: boolean): void {
   if (kind === 'fulltext' || kind === 'spatial') refuse(`${kind.toUpperCase()} indexes`);
   if (options && options !== 'USING BTREE') refuse(`${options} (index ${quoteName(name)})`);
   if (parts.length > MAX_KEY_PARTS)
@@ -60,7 +60,7 @@ function checkIndex({ name, kind, parts, options }: Index, rowFormat: RowFormat)
     throw new DefinitionError(1071, `Specified key was too long; max key length is ${MAX_KEY_BYTES} bytes`);
   if (rowFormat !== 'DYNAMIC' && Math.max(...sizes) > MAX_ANTELOPE_PART_BYTES)
     throw new DefinitionError(
-      1709,
+      isDeclared ? 1071 : 1709,
       `Index column size too large. The maximum column size is ${MAX_ANTELOPE_PART_BYTES} bytes.`,
     );
 }
@@ -85,7 +85,7 @@ export function checkDefinition(table: Table, rowFormat: RowFormat): void {
   if (table.indexes.length > MAX_INDEXES)
     throw new DefinitionError(1069, `Too many keys specified; max ${MAX_INDEXES} keys allowed`);
   table.columns.forEach(checkColumn);
-  for (const index of table.indexes) checkIndex(index, rowFormat);
+  for (const index of table.indexes) checkIndex(index, rowFormat, table.rowFormat !== undefined);
   if (serverRowLength(table) > MAX_ROW_BYTES)
     throw new DefinitionError(
       1118,

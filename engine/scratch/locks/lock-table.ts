@@ -2,7 +2,7 @@
 import type { LockMode } from '../../sql/query/syntax';
 import type { WritableTree } from '../../storage';
 import { deadlockVictim } from './deadlock';
-import { coversGap, INDEX_END, mustWait, satisfies } from './lock';
+import { coversGap, INDEX_END, mustWait, satisfies, setName } from './lock';
 import type { LockOwner, LockSet, LockShape, Spot } from './lock';
 import { deadlockError, Wait } from './wait';
 
@@ -26,16 +26,17 @@ export class LockTable {
   /** Throws SqlError 1213 if waiting would close a cycle, and this owner is the victim. */
   request(owner: LockOwner, spot: Spot, mode: LockMode, shape: LockShape): LockOutcome {
     const outcome = this.check(owner, spot, mode, shape);
-    if (outcome === 'granted') this.add(owner, spot, mode, shape);
-    return outcome;
+    if (outcome) return outcome;
+    this.add(owner, spot, mode, shape);
+    return 'granted';
   }
 
-  /** As `request`, for a change that will itself stand for the lock: one is recorded only if it must wait. */
-  check(owner: LockOwner, spot: Spot, mode: LockMode, shape: LockShape): LockOutcome {
+  /** As `request`, for a change that will itself stand for the lock: if nothing is in its way, none is recorded. */
+  check(owner: LockOwner, spot: Spot, mode: LockMode, shape: LockShape): LockOutcome | undefined {
     const claim = { owner, mode, shape: shapeAt(spot, shape) };
     const queue = this.queue(spot.tree, spot.id);
     if (queue.some((held) => satisfies(held, claim))) return 'held';
-    if (!queue.some((other) => mustWait(claim, other, spot.id))) return 'granted';
+    if (!queue.some((other) => mustWait(claim, other, spot.id))) return undefined;
     return this.enqueue(this.newSet(owner, spot, mode, claim.shape), spot.id);
   }
 
@@ -86,6 +87,22 @@ export class LockTable {
     for (const { ids } of queue) if (ids.delete(id)) ids.add(newId);
     this.store(tree, id, []);
     this.store(tree, newId, queue);
+  }
+
+  /** A record has been deleted and inserted again. InnoDB moves each waiting request out and back, and counts both. */
+  relocated({ tree, id }: Spot): void {
+    for (const { owner, wait } of this.queue(tree, id)) if (wait) owner.holdings.abandoned += 2;
+  }
+
+  /** Whether anybody has a lock there, or waits for one. */
+  isLocked({ tree, id }: Spot): boolean {
+    return this.queue(tree, id).length > 0;
+  }
+
+  /** Gives up a lock that lasts only for a statement, and no longer counts it. */
+  forget(owner: LockOwner, { tree, id }: Spot): void {
+    const set = this.queue(tree, id).find((held) => held.owner === owner);
+    if (set && owner.holdings.sets.delete(set)) this.leave(set, id);
   }
 
   /** The locks that a request waits for. */
@@ -169,6 +186,3 @@ export class LockTable {
 }
 
 const bySerial = (a: LockSet, b: LockSet): number => a.serial - b.serial;
-
-const setName = ({ tree, page }: Spot, mode: LockMode, shape: LockShape): string =>
-  `${tree.space.id} ${page} ${mode} ${shape}`;

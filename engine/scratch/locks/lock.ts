@@ -12,9 +12,12 @@ export type LockShape = 'next-key' | 'record' | 'gap' | 'insert-intention';
 /** Stands for the supremum of the last leaf, so it has only a gap. No key's identity is empty. */
 export const INDEX_END = '';
 
+/** Stands for a table's AUTO-INC lock, which queues and deadlocks like that of a record of its clustered index. */
+export const AUTO_INC = 'auto-inc';
+
 export interface Spot {
   tree: WritableTree;
-  /** A key's identity, or INDEX_END. */
+  /** A key's identity, INDEX_END or AUTO_INC. */
   id: string;
   /** Where the record was when it was named. */
   page: number;
@@ -56,6 +59,9 @@ export interface LockSet {
   wait?: Wait;
 }
 
+export const setName = ({ tree, page }: Spot, mode: LockMode, shape: LockShape): string =>
+  `${tree.space.id} ${page} ${mode} ${shape}`;
+
 /** What a transaction holds. */
 export class Holdings {
   readonly sets = new Set<LockSet>();
@@ -64,9 +70,11 @@ export class Holdings {
   /** Intention locks, by table name. They conflict only with locks on whole tables, which no statement takes. */
   readonly tables = new Map<string, LockMode[]>();
   awaited?: LockSet;
+  /** The lock structures that InnoDB would have left empty behind a request, as its record moved. */
+  abandoned = 0;
 
   get count(): number {
-    return this.sets.size + [...this.tables.values()].flat().length;
+    return this.sets.size + this.abandoned + [...this.tables.values()].flat().length;
   }
 
   intend(table: string, mode: LockMode): void {

@@ -12,7 +12,16 @@ import type { RowVersion } from '../../undo/version';
 import type { Wait } from '../locks/wait';
 import type { Transaction } from '../transactions/transaction';
 import type { LiveTable, SecondaryIndex, StoredRow } from './live-table';
-import { intend, lockRecord, noteInserted, noteRespelling, waitIn, waitToChange, waitToInsert } from './record-locks';
+import {
+  intend,
+  lockRecord,
+  noteInserted,
+  noteRespelling,
+  noteUpdated,
+  waitIn,
+  waitToChange,
+  waitToInsert,
+} from './record-locks';
 import { versionAt } from './versions';
 
 const NO_POINTER = Buffer.alloc(0);
@@ -59,8 +68,10 @@ function reviveRow(transaction: Transaction, table: LiveTable, cursor: Cursor, r
   });
   const positions = fields.map(({ position }) => position);
   const rollPointer = transaction.writeUndo(undoOfChange(changeBy(transaction, table), old, positions));
+  const { generation } = table.clustered;
   const revived = table.clustered.update(cursor, { infoBits: 0, fields }, { trxId: transaction.id, rollPointer });
   noteRespelling(transaction.system, revived, old.values.slice(0, keyFieldCount));
+  noteUpdated(transaction.system, revived, generation);
 }
 
 /** Fills in the row's system columns. */

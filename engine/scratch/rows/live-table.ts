@@ -75,6 +75,11 @@ export class LiveTable {
     return this.table.name;
   }
 
+  /** Only one connection can see it, so it needs no locks. */
+  get isTemporary(): boolean {
+    return this.clustered.space.format.temporary;
+  }
+
   secondary(index: Index): SecondaryIndex | undefined {
     return this.secondaries.find(({ tree }) => tree.layout.index === index);
   }

@@ -35,9 +35,12 @@ export class LockingScan extends TableScan {
     for (const spot of this.releasable.splice(0)) transaction.system.locks.release(transaction, spot, mode);
   }
 
-  /** Going backward, the first gap lies after the first record. */
+  /**
+   * Going backward, the first gap lies after the first record. Going forward, a search for the first record of a
+   * leaf passes the supremum of the leaf before, and so locks a gap that it has no need of.
+   */
   protected override opened(cursor: Cursor): void {
-    if (!this.range.backward) return;
+    if (!this.range.backward) return this.range.turnedPage ? this.lockGap(cursor) : undefined;
     const above = cursor.clone();
     above.next();
     this.lockGap(above);

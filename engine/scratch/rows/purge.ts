@@ -7,7 +7,7 @@ import { readUndoHead, readUndoRecord, type Span } from '../../page/undo/record-
 import { externalReference } from '../../record/external-reference';
 import { compareKeys, type Key } from '../../record/key';
 import { rollPointer } from '../../record/system-columns';
-import type { Cursor, Space } from '../../storage';
+import type { Cursor } from '../../storage';
 import { mergedHistory, pagesOfLog, recordsOnPage, type RecordPlace, type UndoLog } from '../../undo/logs';
 import { sees } from '../../undo/read-view';
 import type { TransactionSystem } from '../transactions/transaction-system';
@@ -80,7 +80,7 @@ function purgeRow(system: TransactionSystem, table: LiveTable, record: UndoRecor
   if (page === place.page && offset === place.offset) remove(system, cursor);
 }
 
-function purgeRecord(system: TransactionSystem, space: Space, tableById: TableById, place: RecordPlace): void {
+function purgeRecord(system: TransactionSystem, tableById: TableById, place: RecordPlace): void {
   const { type, flags, tableId } = readUndoHead(place.bytes, place.offset);
   const table = tableById(tableId);
   if (!table) return;
@@ -91,6 +91,7 @@ function purgeRecord(system: TransactionSystem, space: Space, tableById: TableBy
   for (const index of type === UndoType.UPD_DEL_REC ? [] : table.secondaries)
     if (isDelete || index.sources.some((source) => changed.includes(source))) purgeEntry(system, table, index, record);
   if (isDelete) purgeRow(system, table, record, place);
+  const { space } = table.isTemporary ? table.clustered : system.segments[0];
   for (const { part, section, start } of spans ?? [])
     if (part === 'reference' && section === 'updated') table.clustered.freeValue(space, place.page, start);
 }
@@ -120,13 +121,13 @@ function* batchesOf(logs: UndoLog[]): Generator<Batch> {
 /** It may be cut short, even by a crash: a log leaves the history only when all its work is done. */
 export function* purge(system: TransactionSystem, tableById: TableById): Job<PurgeCounts> {
   system.purgeView = system.oldestView();
-  const segments = system.segments.map(({ id, page }) => ({ id, page, space: system.undoSpace }));
+  const segments = system.segments.map(({ id, page }) => ({ id, page, space: system.undo.spaceOf(id) }));
   const logs = [...mergedHistory(segments, () => refuse)].filter(({ trxNo }) => trxNo < system.purgeView.maxTrxId);
   let [done, undoRecords] = [0, 0];
   for (const { records, ended } of batchesOf(logs)) {
     // InnoDB works through a batch from its end, and that decides which pages merge.
     for (const place of records.reverse()) {
-      purgeRecord(system, system.segments[0].space, tableById, place);
+      purgeRecord(system, tableById, place);
       if (++undoRecords % RECORDS_PER_STEP === 0) yield { done, total: logs.length, phase: 'Purging' };
     }
     for (const log of ended) system.segments.find(({ id }) => id === log.segment.id)?.dropFromHistory(log);

@@ -46,6 +46,7 @@ export function lockRecord(
   mode: LockMode,
   shape: LockShape,
 ): LockOutcome {
+  if (table.isTemporary) return 'held';
   const { system } = transaction;
   const spot = spotAt(cursor);
   if (cursor.onRecord) {
@@ -58,7 +59,8 @@ export function lockRecord(
   return system.locks.request(transaction, spot, mode, shape);
 }
 
-export const waitIn = (outcome: LockOutcome): Wait | undefined => (outcome instanceof Wait ? outcome : undefined);
+export const waitIn = (outcome: LockOutcome | undefined): Wait | undefined =>
+  outcome instanceof Wait ? outcome : undefined;
 
 /** What must pass before a record may be changed. */
 export function waitToChange(transaction: Transaction, cursor: Cursor): Wait | undefined {
@@ -87,8 +89,13 @@ export function noteRespelling({ locks }: TransactionSystem, cursor: Cursor, old
   if (locks.hasLocks(cursor.tree)) locks.respelled(keyIdentity(oldKey), spotAt(cursor));
 }
 
+/** After an update. `generation` is the tree's from before it. */
+export function noteUpdated({ locks }: TransactionSystem, cursor: Cursor, generation: number): void {
+  if (generation !== cursor.tree.generation && locks.hasLocks(cursor.tree)) locks.relocated(spotAt(cursor));
+}
+
 /** A table's intention lock. The exclusive one makes a transaction a writer. */
 export function intend(transaction: Transaction, table: LiveTable, mode: LockMode): void {
   if (mode === 'exclusive') transaction.system.admitWriter(transaction);
-  transaction.holdings.intend(table.name, mode);
+  if (!table.isTemporary) transaction.holdings.intend(table.name, mode);
 }

@@ -5,7 +5,7 @@ import { sees } from '../../undo/read-view';
 import { spotAt } from '../locks/lock';
 import type { Transaction } from '../transactions/transaction';
 import type { LiveTable } from './live-table';
-import { noteRemoving, noteRespelling } from './record-locks';
+import { noteRemoving, noteRespelling, noteUpdated } from './record-locks';
 
 export type TableById = (id: bigint) => LiveTable | undefined;
 
@@ -20,8 +20,10 @@ export function* undoChanges(
 ): Job<number> {
   const { system } = transaction;
   const keepLock = (cursor: Cursor): void => {
-    if (continues && transaction.locksGaps) system.locks.makeExplicit(transaction, spotAt(cursor));
+    if (continues && transaction.locksGaps && !cursor.tree.space.format.temporary)
+      system.locks.makeExplicit(transaction, spotAt(cursor));
   };
+  let generation = 0;
   const context: RollbackContext = {
     storage: system.storage,
     undo: system.undo,
@@ -31,10 +33,16 @@ export function* undoChanges(
       return table && { clustered: table.clustered, secondaries: secondaries ?? [] };
     },
     isSeenByAll: (trxId) => sees(system.purgeView, trxId),
-    undoing: (_, cursor) => keepLock(cursor),
+    undoing(_, cursor) {
+      ({ generation } = cursor.tree);
+      keepLock(cursor);
+    },
     retiring: (cursor) => (cursor.deleted ? undefined : keepLock(cursor)),
     removing: (cursor) => noteRemoving(system, cursor),
-    restored: (cursor, oldKey) => noteRespelling(system, cursor, oldKey),
+    restored(cursor, oldKey) {
+      noteRespelling(system, cursor, oldKey);
+      if (cursor.tree.layout.clustered) noteUpdated(system, cursor, generation);
+    },
   };
   const logs = transaction.logs.map(({ log }) => log);
   const { undone } = yield* rollBack(context, { trxId: transaction.id, logs }, undoNo);

@@ -6,6 +6,8 @@ import type { Cursor, WritableTree } from '../../storage';
 export class ScanRange {
   /** An exact search for a key that only one live record can have. */
   readonly isUnique: boolean;
+  /** Whether the latest search ended on one leaf, and found its record on another. */
+  turnedPage = false;
 
   constructor(
     private readonly tree: WritableTree,
@@ -30,7 +32,9 @@ export class ScanRange {
 
   seek(key: Key, inclusive: boolean): Cursor {
     const cursor = this.tree.search(key, inclusive === this.backward ? 'at-or-below' : 'below');
+    const { pageNo } = cursor;
     if (!this.backward || !cursor.onRecord) this.advance(cursor);
+    this.turnedPage = cursor.pageNo !== pageNo;
     return cursor;
   }
 

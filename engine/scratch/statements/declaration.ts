@@ -2,13 +2,21 @@
 import { alter } from '../../dictionary/sql/alterations';
 import { findNamed, sameName, tableConstraintsOf, type Draft } from '../../dictionary/sql/draft';
 import { tableOf } from '../../dictionary/sql/table';
-import { defaultCollation } from '../../schema/collation';
+import { codecFor } from '../../record/codec';
+import { collationByName, defaultCollation } from '../../schema/collation';
 import { createTableSql } from '../../schema/create-table';
 import type { Column, Table } from '../../schema/table';
-import type { Alteration, ColumnDefinition, CreateTable, KeyDefinition, TableOptions } from '../../sql/ddl/syntax';
+import type {
+  Alteration,
+  CharsetChoice,
+  ColumnDefinition,
+  CreateTable,
+  KeyDefinition,
+  TableOptions,
+} from '../../sql/ddl/syntax';
 import { parseStatement } from '../../sql/parser';
 import { SqlError, unsupported } from '../../sql/sql-error';
-import { checkDefault } from './defaults';
+import { settleDefault } from './defaults';
 
 type Declaration = Extract<CreateTable, { elements: unknown }>;
 
@@ -29,8 +37,29 @@ function checkName(name: string, errno: number, what: string): void {
     throw new SqlError(errno, `Incorrect ${what} name '${name}'`);
 }
 
+function checkCharset({ charset, collation }: CharsetChoice): void {
+  const usual = charset === undefined ? undefined : defaultCollation(charset, false);
+  const named = collation === undefined ? undefined : collationByName(collation);
+  if (charset !== undefined && !usual) throw new SqlError(1115, `Unknown character set: '${charset}'`);
+  if (collation !== undefined && !named) throw new SqlError(1273, `Unknown collation: '${collation}'`);
+  if (usual && named && usual.charset !== named.charset)
+    throw new SqlError(1253, `COLLATION '${collation}' is not valid for CHARACTER SET '${charset}'`);
+}
+
+/** What can be told only once a column has its collation. */
+function checkResolved({ name, type }: Column, declared: ColumnDefinition): void {
+  if (declared.type.name.startsWith('var') && type.name !== 'varchar')
+    throw new SqlError(1074, `Column length too big for column '${name}'; use BLOB or TEXT instead`);
+  if (!('members' in type)) return;
+  const codec = codecFor(type);
+  const stored = type.members.map((member) => codec.encode(member).toString('hex'));
+  const twice = type.members.find((_, nth) => stored.indexOf(stored[nth]) < nth);
+  if (twice !== undefined) throw new SqlError(1291, `Column '${name}' has duplicated value '${twice}' in ENUM`);
+}
+
 function checkColumn({ name, type, default: usual, nullable }: ColumnDefinition): void {
   checkName(name, 1166, 'column');
+  checkCharset(type);
   const [, ...limits] = SIZE_LIMITS.find(([pattern]) => pattern.test(type.name)) ?? [];
   for (const [nth, [errno, what, limit]] of [...limits.entries()].reverse())
     if (type.sizes[nth] > limit) throw new SqlError(errno, `Too big ${what} for column '${name}' (max = ${limit})`);
@@ -60,7 +89,8 @@ function checkKey({ name, type, parts }: KeyDefinition, columns: ColumnDefinitio
   }
 }
 
-function checkOptions({ others }: TableOptions): void {
+function checkOptions({ others, ...choice }: TableOptions): void {
+  checkCharset(choice);
   const engine = others.get('ENGINE')?.value ?? 'InnoDB';
   if (!sameName(engine, 'InnoDB')) throw unsupported(`ENGINE=${engine}`, 'Use InnoDB.');
   const format = others.get('ROW_FORMAT')?.value ?? 'DEFAULT';
@@ -138,8 +168,9 @@ function finished(draft: Draft): Table {
   // The counter is no part of a definition.
   draft.options.others.delete('AUTO_INCREMENT');
   const table = tableOf(draft);
+  table.columns.forEach((column, nth) => checkResolved(column, draft.columns[nth]));
   checkAutoIncrement(table);
-  table.columns.forEach(checkDefault);
+  table.columns.forEach(settleDefault);
   return table;
 }
 

@@ -2,8 +2,10 @@
 import { columnWriter } from '../../query/values/assignment';
 import { literalValue } from '../../query/values/literal';
 import { NULL_TYPE, TEXT } from '../../query/values/value';
+import { codecFor } from '../../record/codec';
 import type { Column } from '../../schema/table';
 import { parseExpression } from '../../sql/parser';
+import { quoteString } from '../../sql/quoting';
 import { SqlError } from '../../sql/sql-error';
 
 const followsClock = (sql: string | undefined): boolean => sql?.startsWith('CURRENT_TIMESTAMP') === true;
@@ -30,7 +32,8 @@ export function storedDefault(column: Column, now: number): Buffer | null | unde
 /** A type's zero, which a statement with IGNORE puts where there is no default. */
 export const storedZero = (column: Column): Buffer | null => columnWriter(column).storeNearest(null, NULL_TYPE);
 
-export function checkDefault(column: Column): void {
+/** Checks a column's default, and spells it as the value that will be stored. */
+export function settleDefault(column: Column): void {
   const { name, type, autoIncrement, onUpdate } = column;
   const isClockType = type.name === 'datetime' || type.name === 'timestamp';
   if (onUpdate && !isClockType) throw new SqlError(1294, `Invalid ON UPDATE clause for '${name}' column`);
@@ -40,7 +43,11 @@ export function checkDefault(column: Column): void {
   const invalid = new SqlError(1067, `Invalid default value for '${name}'`);
   if (autoIncrement || (followsClock(column.default) && !isClockType)) throw invalid;
   try {
-    storedDefault(column, Date.now());
+    const stored = storedDefault(column, Date.now());
+    if (!stored || followsClock(column.default)) return;
+    const codec = codecFor(type);
+    const text = (codec.exactText ?? codec.text)(stored, 0, stored.length);
+    column.default = codec.form === 'binary' && stored.length > 0 ? text : quoteString(stored.length > 0 ? text : '');
   } catch (error) {
     throw error instanceof SqlError && error.kind !== 'unsupported' ? invalid : error;
   }

@@ -72,11 +72,14 @@ function* run(connection: Connection, statement: Statement): Work<StatementResul
       if (statement.name !== DEFAULT_DATABASE) throw unknownDatabase(statement.name);
       return DONE;
     case 'create-database':
+      if (statement.name === DEFAULT_DATABASE && !statement.charset && !statement.collation) return DONE;
+      throw unsupported('CREATE DATABASE', `A scratch database has only \`${DEFAULT_DATABASE}\`, in latin1.`);
     case 'alter-database':
     case 'create-view':
     case 'rename-table':
-    case 'check-table':
       throw unsupported(statement.kind.replace('-', ' ').toUpperCase(), 'Leave the statement out.');
+    case 'check-table':
+      throw unsupported('CHECK TABLE', "Verify the directory or the table's file instead.");
     default:
       return yield* connection.atomically(useData(connection, statement));
   }

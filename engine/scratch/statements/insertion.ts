@@ -1,4 +1,5 @@
 /** INSERT and REPLACE. */
+import { FIL_NULL } from '../../bytes/pointers';
 import { planSelect, RowScope, type QueryContext } from '../../query';
 import { sameName, unknownColumn } from '../../query/resolve/names';
 import { isRow, type Work } from '../../query/table';
@@ -8,11 +9,13 @@ import type { Key } from '../../record/key';
 import type { Expression, Query } from '../../sql/query/syntax';
 import { SqlError } from '../../sql/sql-error';
 import type { Assignment, Insert } from '../../sql/statements/syntax';
+import { AUTO_INC, type Spot } from '../locks/lock';
 import { AutoValues, wholeNumberOf } from '../rows/auto-increment';
 import { deleteRow, RowUpdate } from '../rows/change';
-import { DuplicateKey, insertRow } from '../rows/insert';
+import { DuplicateKey, insertRow, persist } from '../rows/insert';
 import type { LiveTable, StoredRow } from '../rows/live-table';
 import { LockingScan } from '../rows/locking-scan';
+import { waitIn } from '../rows/record-locks';
 import type { Transaction } from '../transactions/transaction';
 import type { Connection } from './connection';
 import { tablesIn } from './context';
@@ -33,6 +36,7 @@ class Insertion {
   private readonly autoPosition: number;
   /** Of the columns that the statement gives values for. */
   private readonly positions: number[];
+  private readonly counterSpot: Spot;
   private onDuplicate?: Assignments;
   private reading?: { scope: RowScope; row: Value[] };
   private row: StoredRow = [];
@@ -44,12 +48,13 @@ class Insertion {
   ) {
     const { tables } = connection.instance;
     const { source, onDuplicate, columns } = statement;
-    const { table } = (this.table = tables.open(statement.table));
+    const { table } = (this.table = connection.tables.open(statement.table));
     this.transaction = connection.join();
     this.transaction.overwrites = statement.replace || onDuplicate !== undefined;
     this.values = new RowValues(table, context.now(), statement.ignore);
     const counter = tables.counterOf(this.table);
     this.autoValues = counter && new AutoValues(counter, source.kind === 'values' ? source.rows.length : undefined);
+    this.counterSpot = { tree: this.table.clustered, id: AUTO_INC, page: FIL_NULL };
     this.autoPosition = table.columns.findIndex(({ autoIncrement }) => autoIncrement);
     const givesNone = source.kind === 'values' && source.rows[0].length === 0 && !columns?.length;
     const names = givesNone ? [] : columns?.length ? columns : table.columns.map(({ name }) => name);
@@ -148,9 +153,22 @@ class Insertion {
     return generated;
   }
 
+  /** A statement that does not know its number of rows keeps the counter to itself. Others queue only behind such a one. */
+  private *lockCounter(): Work<void> {
+    const { transaction, counterSpot, statement } = this;
+    const { locks } = transaction.system;
+    if (statement.source.kind === 'values' && !locks.isLocked(counterSpot)) return;
+    yield* persist(() => waitIn(locks.request(transaction, counterSpot, 'exclusive', 'record')));
+  }
+
+  unlockCounter(): void {
+    this.transaction.system.locks.forget(this.transaction, this.counterSpot);
+  }
+
   private *write(): Work<void> {
     const { connection, transaction, table, autoValues, statement, values } = this;
     const { dictionary } = connection.instance.database;
+    if (autoValues) yield* this.lockCounter();
     const auto = autoValues && this.autoValue(autoValues);
     let inserted = true;
     for (;;) {
@@ -208,7 +226,11 @@ export function* insertRows(connection: Connection, statement: Insert, context: 
   const insertion = new Insertion(connection, statement, context);
   const { source, onDuplicate } = statement;
   if (onDuplicate) yield* insertion.compileOnDuplicate(onDuplicate);
-  yield* source.kind === 'values' ? insertion.fromValues(source.rows) : insertion.fromQuery(source);
+  try {
+    yield* source.kind === 'values' ? insertion.fromValues(source.rows) : insertion.fromQuery(source);
+  } finally {
+    insertion.unlockCounter();
+  }
   const first = insertion.autoValues?.first;
   if (first !== undefined) connection.lastInsertId = narrowed(first);
   return { affected: insertion.affected };

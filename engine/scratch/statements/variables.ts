@@ -1,4 +1,5 @@
 /** Every system variable, but for the optimizer's, which query/settings has. */
+import { unsupported } from '../../sql/sql-error';
 import type { IsolationLevel } from '../../sql/statements/syntax';
 import type { Instance } from '../instance';
 import type { Connection } from './connection';
@@ -22,7 +23,14 @@ export interface Variable {
 }
 
 /** A variable that scripts often set, and that has only one value here. */
-const only = (scope: Variable['scope'], value: string): Variable => ({ scope, value, ...oneOf(value) });
+const only = (scope: Variable['scope'], value: string): Variable => ({
+  scope,
+  value,
+  parse(text) {
+    if (text.toUpperCase() === value.toUpperCase()) return value;
+    throw unsupported(`The value '${text}'`, `In a scratch database this variable is always '${value}'.`);
+  },
+});
 
 const fixed = (value: Variable['value']): Variable => ({ scope: 'global', value });
 
@@ -77,7 +85,12 @@ export const VARIABLES: Record<string, Variable> = {
   innodb_log_file_size: fixed(({ database }) => database.log.ring.files[0].size),
   innodb_log_files_in_group: fixed(({ database }) => database.log.ring.files.length),
   innodb_page_size: fixed(({ database }) => database.system.format.pageSize),
-  innodb_rollback_segments: fixed(128),
+  innodb_rollback_segments: {
+    scope: 'global',
+    value: 128,
+    ...integer(1, 128),
+    apply: (count, { transactions }) => void (transactions.segmentsInUse = Number(count)),
+  },
   ...POOL_VARIABLES,
 };
 

@@ -37,6 +37,20 @@ it('times a wait out when its connection goes on, and when the script ends', () 
   expect(failed).toBe(2);
 });
 
+it('lets no waiting statement through at the end, not even one that waits for another', () => {
+  const { outcomes } = run(`
+    CREATE TABLE t (id INT PRIMARY KEY); INSERT INTO t VALUES (1), (2);
+    BEGIN; DELETE FROM t WHERE id = 2;
+    -- @connection b
+    DELETE FROM t;
+    -- @connection c
+    DELETE FROM t WHERE id = 1;`);
+  expect(outcomes.slice(-2)).toMatchObject([
+    { connection: 'b', error: 1205 },
+    { connection: 'c', error: 1205 },
+  ]);
+});
+
 it('stops at a crash, and recovers on the next run', () => {
   const path = tempDir();
   const open = 'CREATE TABLE t (a INT); INSERT INTO t VALUES (1); BEGIN; INSERT INTO t VALUES (2);';

@@ -11,7 +11,8 @@ const STEPS = 60;
 const LEVELS = ['READ UNCOMMITTED', 'READ COMMITTED', 'REPEATABLE READ', 'SERIALIZABLE'];
 const NAMES = ['a', 'b', 'c'];
 
-const TABLE = '(id INT PRIMARY KEY, k INT NOT NULL, u INT, v INT NOT NULL, KEY k (k), UNIQUE KEY u (u))';
+const TABLE =
+  '(id INT PRIMARY KEY, k INT NOT NULL, u INT, v INT NOT NULL, pad VARCHAR(9), KEY k (k), UNIQUE KEY u (u))';
 
 /** The index is forced and no range is covered by it, so that the locks do not hang on the optimizer's statistics. */
 function randomStatement(random: Random, table: string): string {
@@ -21,9 +22,10 @@ function randomStatement(random: Random, table: string): string {
   const low = number();
   const range = random.pick([`= ${low}`, `= ${low}`, `BETWEEN ${low} AND ${low + 3}`, `> ${low}`, `< ${low}`]);
   const where = `WHERE ${column} ${range}${random.chance(0.25) ? ' AND v % 2 = 0' : ''}`;
-  const row = () => `(${number()}, ${number()}, ${random.chance(0.2) ? 'NULL' : number()}, ${number()})`;
+  const pad = () => `REPEAT('x', ${random.int(0, 2)})`;
+  const row = () => `(${number()}, ${number()}, ${random.chance(0.2) ? 'NULL' : number()}, ${number()}, ${pad()})`;
   const lock = random.pick(['FOR UPDATE', 'LOCK IN SHARE MODE']);
-  const change = random.pick(['v = v + 1', 'v = v + 1', `k = ${number()}`, `u = ${number()}`, `id = ${number()}`]);
+  const change = random.pick(['v = v + 1', `pad = ${pad()}`, `k = ${number()}`, `u = ${number()}`, `id = ${number()}`]);
   return random.pick([
     `SELECT * FROM ${source} ${where}`,
     `SELECT * FROM ${table}`,
@@ -74,7 +76,9 @@ describeWith(['mysql'], 'three connections at once behave as on MySQL 5.7', () =
       steps.push(expected);
       return !raced;
     }
-    const rows = [2, 4, 6, 9, 12, 14].map((id) => `(${id}, ${random.int(1, 16)}, ${17 - id}, ${random.int(1, 16)})`);
+    const rows = [2, 4, 6, 9, 12, 14].map(
+      (id) => `(${id}, ${random.int(1, 16)}, ${17 - id}, ${random.int(1, 16)}, '')`,
+    );
     await both('a', `CREATE TABLE ${table} ${TABLE}`);
     await both('a', `INSERT INTO ${table} VALUES ${rows}`);
     for (const name of NAMES) {

@@ -2,6 +2,7 @@ import { finish } from '../../../bytes/job';
 import { isScratchDirectory, runScript, Scratch, scriptParts, scriptText } from '../../../scratch';
 import type { Handlers } from '../../handler';
 import type { ScratchOpening, ScratchRequests } from '../../protocol';
+import { scratchChanges } from './changes';
 import { scratchSampleRows } from './sample-rows';
 import { stateOf } from './state';
 
@@ -34,6 +35,7 @@ export const scratchHandlers: Handlers<keyof ScratchRequests> = {
       });
     }),
 
+  scratchChanges,
   scratchSampleRows,
 
   scratchTimeOut: ({ scratches }, { file, connection }) =>

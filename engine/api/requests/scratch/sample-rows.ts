@@ -1,10 +1,8 @@
 /** An INSERT of made-up rows that fit a table. */
 import { InputError } from '../../../bytes/errors';
-import type { Job } from '../../../bytes/job';
 import type { Column } from '../../../schema/table';
 import type { Handler } from '../../handler';
-import type { RowWindow, SampleOrder } from '../../protocol';
-import { rows } from '../row-window';
+import type { SampleOrder } from '../../protocol';
 
 const MOST_ROWS = 100_000;
 const DAY_MS = 86_400_000;
@@ -56,11 +54,7 @@ export const scratchSampleRows: Handler<'scratchSampleRows'> = function* (contex
   if (!Number.isInteger(count) || count < 1 || count > MOST_ROWS)
     throw new InputError('usage', `The number of sample rows must be from 1 to ${MOST_ROWS.toLocaleString('en-US')}.`);
   const { table, file: path } = context.scratches.get(params.file.path).instance.tables.open({ name: params.table });
-  const file = { path };
-  const end = yield* rows(
-    { ...context, file: context.open(file) },
-    { file, anchor: { at: 'end' }, count: 1 },
-  ) as Job<RowWindow>;
+  const end = yield* context.ask('rows', { file: { path }, anchor: { at: 'end' }, count: 1 });
   const key = end.columns.findIndex(({ name }) => name === end.keyColumns[0]);
   const highest = Number(end.rows.at(-1)?.cells[key]?.text ?? NaN);
   const after = Number.isSafeInteger(highest) ? Math.max(highest, 0) : end.estimatedRows;

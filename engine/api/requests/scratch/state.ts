@@ -1,7 +1,7 @@
 /** A scratch database's connections, transactions and locks, for the transactions view. */
 import { keyLabel } from '../../../record/key';
 import type { Connection, Scratch, Transaction } from '../../../scratch';
-import { INDEX_END, keyOfSpot, type LockSet } from '../../../scratch/locks/lock';
+import { AUTO_INC, INDEX_END, keyOfSpot, type LockSet } from '../../../scratch/locks/lock';
 import type { Space } from '../../../storage';
 import type { ConnectionState, RecordLockInfo, ScratchState, TransactionState } from '../../protocol';
 
@@ -10,7 +10,7 @@ const MOST_LOCKS = 500;
 type PathOf = (space: Space) => string;
 
 function lockInfo({ tree, mode, shape, wait }: LockSet, id: string, pathOf: PathOf): RecordLockInfo {
-  const key = keyOfSpot(id);
+  const key = id === AUTO_INC ? [] : keyOfSpot(id);
   const cursor = tree.search(key);
   if (id === INDEX_END) cursor.next();
   return {
@@ -19,7 +19,7 @@ function lockInfo({ tree, mode, shape, wait }: LockSet, id: string, pathOf: Path
     path: pathOf(tree.space),
     page: cursor.pageNo,
     offset: cursor.origin,
-    key: id === INDEX_END ? 'supremum' : keyLabel(tree.layout, key),
+    key: id === INDEX_END ? 'supremum' : id === AUTO_INC ? 'AUTO-INC' : keyLabel(tree.layout, key),
     mode: mode === 'shared' ? 'S' : 'X',
     shape,
     waiting: wait !== undefined,

@@ -61,3 +61,9 @@ INSERT INTO wide VALUES (1, @v, @v, @v, @v, @v, @v, @v, @v, @v, @v, @v);
 INSERT INTO wide VALUES (1, NULL, @v, @v, @v, @v, @v, @v, @v, @v, @v, @v);
 UPDATE wide SET a = @v;
 SELECT id, LENGTH(a), LENGTH(k) FROM wide;
+
+CREATE TABLE bytes (id INT PRIMARY KEY, b VARBINARY(4) DEFAULT 0xFF00, f FLOAT DEFAULT 1.1, l CHAR(2) DEFAULT 'é', e ENUM('', 'x') DEFAULT 'x', z BINARY(1) DEFAULT '');
+INSERT INTO bytes (id) VALUES (1);
+CREATE INDEX b ON bytes (b);
+INSERT INTO bytes (id) VALUES (2);
+SELECT * FROM bytes;

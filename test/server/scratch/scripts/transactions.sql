@@ -83,3 +83,28 @@ DELETE FROM t WHERE id = 1;
 ROLLBACK TO s;
 SELECT * FROM t ORDER BY id;
 COMMIT;
+
+-- An INSERT … SELECT that waits keeps the AUTO_INCREMENT counter.
+CREATE TABLE numbered (id INT AUTO_INCREMENT PRIMARY KEY, k INT);
+INSERT INTO t VALUES (20, 20), (21, 21);
+BEGIN;
+UPDATE t SET k = 0 WHERE id = 21;
+-- @connection default
+INSERT INTO numbered (k) SELECT k FROM t WHERE id >= 20 ORDER BY id;
+-- @connection late
+INSERT INTO numbered (k) VALUES (100);
+-- @connection reader
+COMMIT;
+SELECT * FROM numbered;
+
+-- Row 30 opens the second leaf, so a search for it locks the gap before it. A search for row 40 does not.
+CREATE TABLE wide (id INT PRIMARY KEY, pad VARCHAR(4000));
+INSERT INTO wide SELECT id * 10, REPEAT('x', 3500) FROM (SELECT 1 id UNION SELECT 2 UNION SELECT 3 UNION SELECT 4 UNION SELECT 5) ids;
+BEGIN;
+SELECT id FROM wide WHERE id = 40 FOR UPDATE;
+SELECT id FROM wide WHERE id = 30 FOR UPDATE;
+-- @connection default
+INSERT INTO wide VALUES (35, '');
+INSERT INTO wide VALUES (25, '');
+-- @connection reader
+COMMIT;
