@@ -4,7 +4,7 @@ import * as vscode from 'vscode';
 import type { FileRef, Method, Params, Result } from '../../engine/api/protocol';
 import { CallError, type CallOptions } from '../protocol/calls';
 import type { OwnParams } from '../protocol/messages';
-import type { LiveSetup } from '../protocol/scratch';
+import type { LiveSetup, Moment } from '../protocol/scratch';
 import type { EngineClient } from '../worker/engine-client';
 
 /** How the user asked for a file to be read. These are paths and names; a key itself is never stored. */
@@ -19,6 +19,8 @@ export class InnodbDocument implements vscode.CustomDocument {
   revision = 0;
   /** Set while the file belongs to the open scratch database. */
   live?: LiveSetup;
+  /** While it is set, every request reads the file as it was then. */
+  past?: Moment;
   private watched: string[] = [];
   private readonly changed = new vscode.EventEmitter<void>();
   readonly onDidChange = this.changed.event;
@@ -38,7 +40,7 @@ export class InnodbDocument implements vscode.CustomDocument {
   }
 
   get ref(): FileRef {
-    if (this.uri.scheme === 'file') return { path: this.uri.fsPath, ...this.choices };
+    if (this.uri.scheme === 'file') return { path: this.uri.fsPath, ...this.choices, at: this.past?.at };
     throw new CallError({ kind: 'file', message: `${this.name} is not a file on disk. Save a copy and open that.` });
   }
 
@@ -63,6 +65,12 @@ export class InnodbDocument implements vscode.CustomDocument {
 
   async refresh(): Promise<void> {
     await this.forget();
+    this.revision++;
+    this.changed.fire();
+  }
+
+  travel(past: Moment | undefined): void {
+    this.past = past;
     this.revision++;
     this.changed.fire();
   }

@@ -39,6 +39,11 @@ export class InnodbEditor {
     });
   }
 
+  /** In its own group: left to itself, the panel would move to the active one. */
+  reveal(preserveFocus?: boolean): void {
+    this.panel.reveal(this.panel.viewColumn, preserveFocus);
+  }
+
   act(action: Action): void {
     if (this.waiting) this.waiting.push(action);
     else this.post({ type: 'action', action });
@@ -76,8 +81,8 @@ export class InnodbEditor {
 
   private sendSetup(): void {
     const offsets = vscode.workspace.getConfiguration('innodb').get<Setup['offsets']>('offsets', 'decimal');
-    const { name: fileName, revision, choices, live } = this.document;
-    this.post({ type: 'setup', setup: { fileName, revision, offsets, table: choices.table, live } });
+    const { name: fileName, revision, choices, live, past } = this.document;
+    this.post({ type: 'setup', setup: { fileName, revision, offsets, table: choices.table, live, past } });
   }
 
   private post(message: ToWebview): void {

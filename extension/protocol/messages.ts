@@ -1,7 +1,7 @@
 /** All that a webview and the extension say to each other. */
 import type { FileRef, Link, Method, Params } from '../../engine/api/protocol';
 import type { CallMessage, ReplyMessage } from './calls';
-import type { LiveSetup, PanelSetup } from './scratch';
+import type { LiveSetup, Moment, PanelSetup } from './scratch';
 
 /** A webview never names its file: the extension adds it to each request. */
 export type OwnParams<M extends Method> =
@@ -16,6 +16,8 @@ export interface Setup {
   revision: number;
   /** For a file of the open scratch database. */
   live?: LiveSetup;
+  /** While a replay has the file shown as it was. */
+  past?: Moment;
   /** For the scratch panel, whose revision grows with each statement. */
   panel?: PanelSetup;
 }
@@ -48,6 +50,7 @@ export type Action =
   | { name: 'highlight'; highlight: Highlight }
   /** Chooses one of `LiveSetup.views`. */
   | { name: 'read-view'; view: string }
+  | { name: 'leave-replay' }
   | { name: 'back' }
   | { name: 'forward' }
   | { name: 'find-key'; key?: string }

@@ -15,6 +15,8 @@ export interface Entry {
   /** A connection's name, or that of the file that was queried. Absent for an event. */
   on?: string;
   source?: SourcePlace;
+  /** The engine's number for a statement. */
+  n?: number;
   ending: StatementEnding | { told: string };
   writes?: StatementWrites;
   notes?: string[];
@@ -44,7 +46,19 @@ export interface PanelSetup {
 export interface LiveSetup {
   views: { name: string; view: ReadViewSpec }[];
   /** What the latest statement that wrote anything did to this file. */
-  written?: { id: number; title: string; pages: StatementWrites['pages'] };
+  written?: { id: number; title: string } & Pick<StatementWrites, 'pages' | 'lsnRanges'>;
+}
+
+/** The database just before or after a step of a replay. */
+export interface Moment {
+  /** As in a `FileRef`. */
+  at: number;
+  side: 'before' | 'after';
+  /** "step 3 of 40". */
+  step: string;
+  sentence: string;
+  /** What the step changes, the most telling first. An editor is told only of its own file's. */
+  pages: { path: string; page: number; ranges: { offset: number; length: number }[]; ofTable: boolean }[];
 }
 
 export const viewName = (connection: string): string => `Connection ${connection}`;

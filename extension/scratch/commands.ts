@@ -3,6 +3,7 @@ import { closeScratch, newScratch, newScratchInFolder, openScratch, openScript }
 import { lookThrough, showPlace, showSource } from './link-commands';
 import { insertSampleRows } from './sample-rows';
 import * as sql from './sql-commands';
+import { leaveReplay, showMoment } from './time-travel';
 
 const showTab =
   (tab: string): Command =>
@@ -32,6 +33,12 @@ export const SCRATCH_COMMANDS: Record<string, Command<never>> = {
   'innodb.showResult': showTab('result'),
   'innodb.showPlan': showTab('plan'),
   'innodb.showTransactions': showTab('transactions'),
+  'innodb.showBufferPool': showTab('pool'),
+  'innodb.showLog': showTab('log'),
+  'innodb.replayStatement': showTab('replay'),
+  'innodb.showRecovery': showTab('recovery'),
+  'innodb.showMoment': showMoment,
+  'innodb.leaveReplay': leaveReplay,
   'innodb.lookThrough': lookThrough,
   'innodb.showPlace': showPlace,
   'innodb.showSource': showSource,

@@ -7,12 +7,14 @@ import { Locations } from './locations';
 import { ScratchPanel } from './panel';
 import { registerLenses } from './scripts';
 import { registerStatusBar } from './status-bar';
+import { TimeTravel } from './time-travel';
 import { Workbench } from './workbench';
 
 export interface ScratchServices {
   workbench: Workbench;
   panel: ScratchPanel;
   locations: Locations;
+  timeTravel: TimeTravel;
 }
 
 export function startScratch(
@@ -22,11 +24,13 @@ export function startScratch(
 ): ScratchServices {
   const workbench = new Workbench(engine);
   const panel = new ScratchPanel(context.extensionUri, engine, workbench);
+  const timeTravel = new TimeTravel(editors);
   context.subscriptions.push(
     ...panel.register(),
+    ...timeTravel.register(workbench, panel),
     ...registerStatusBar(workbench),
     ...followDatabase(workbench, editors),
     registerLenses(engine),
   );
-  return { workbench, panel, locations: new Locations(context, engine) };
+  return { workbench, panel, timeTravel, locations: new Locations(context, engine) };
 }

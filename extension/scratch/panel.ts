@@ -11,6 +11,8 @@ const VIEW_ID = 'innodb.panel';
 export class ScratchPanel implements vscode.WebviewViewProvider {
   private view?: vscode.WebviewView;
   private revision = 0;
+  private readonly unloaded = new vscode.EventEmitter<void>();
+  readonly onDidUnload = this.unloaded.event;
   /** Actions wait here until the webview listens. It is loaded anew each time that it comes into sight. */
   private waiting: Action[] | undefined = [];
 
@@ -54,6 +56,7 @@ export class ScratchPanel implements vscode.WebviewViewProvider {
     const unloaded = (): void => {
       this.waiting ??= [];
       responder.cancelAll();
+      this.unloaded.fire();
     };
     view.webview.onDidReceiveMessage((message: FromWebview) =>
       message.type === 'call' || message.type === 'cancel' ? responder.receive(message) : this.receive(message),

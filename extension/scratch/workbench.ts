@@ -180,7 +180,7 @@ export class Workbench {
     for (const { n, connection, writes, ...ending } of outcomes) {
       const earlier = this.waiting.get(n);
       this.waiting.delete(n);
-      const entry = { text: '', ...(earlier?.entry ?? started), on: connection, ending, writes };
+      const entry = { text: '', ...(earlier?.entry ?? started), n, on: connection, ending, writes };
       const id = this.put(entry, earlier?.id);
       if ('waiting' in ending) this.waiting.set(n, { id, entry });
     }

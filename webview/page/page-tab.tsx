@@ -6,10 +6,12 @@ import { Inspector } from '../bytes/inspector';
 import { useOffsetText } from '../bytes/offsets';
 import { PartsBar } from '../bytes/parts-bar';
 import { resolve, type Selection } from '../bytes/selection';
+import { useChangedBytes } from '../scratch/live';
 import type { TabProps } from '../shell/tabs';
 import type { Place } from '../state/history';
 import { follow, go, select } from '../state/navigation';
 import { useStore } from '../state/store';
+import { useChangedBytes } from '../statement-replay/past';
 import { Switch } from '../ui/controls';
 import { Banner, FailureView, Findings } from '../ui/messages';
 import { Button } from '../ui/toolkit';
@@ -30,9 +32,10 @@ export function PageTab({ info, page }: TabProps): VNode | null {
   const shown = useRef(place);
   if (page.value?.page === place.page) shown.current = place;
   const view = page.value;
+  const changed = useChangedBytes(page);
   const content = useMemo(
-    () => view && <Page view={view} place={shown.current} told={info.notices} />,
-    [view, shown.current, info],
+    () => view && <Page view={view} place={shown.current} told={info.notices} changed={changed} />,
+    [view, shown.current, info, changed],
   );
   if (!page.failure) return content ?? null;
   return (
@@ -44,7 +47,9 @@ export function PageTab({ info, page }: TabProps): VNode | null {
   );
 }
 
-function Page({ view, place, told }: { view: PageView; place: Place; told: PageView['notices'] }): VNode {
+type PageProps = { view: PageView; place: Place; told: PageView['notices'] } & Pick<BytesProps, 'changed'>;
+
+function Page({ view, place, told, changed }: PageProps): VNode {
   const offsetText = useOffsetText();
   const last = view.layers.length - 1;
   const layer = Math.min(place.layer ?? last, last);
@@ -68,6 +73,7 @@ function Page({ view, place, told }: { view: PageView; place: Place; told: PageV
     bytes,
     fields,
     selection,
+    changed: useChangedBytes(view.page),
     onSelect: select,
     onFollow: follow,
   };

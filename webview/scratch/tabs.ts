@@ -1,7 +1,11 @@
 import type { ComponentType } from 'preact';
 import type { Entry, PanelSetup } from '../../extension/protocol/scratch';
+import { BufferPoolTab } from '../buffer-pool/buffer-pool-tab';
+import { LogTab } from '../log/log-tab';
 import { PlanTab } from '../plan/plan-tab';
+import { RecoveryTab } from '../recovery/recovery-tab';
 import { ResultTab } from '../result/result-tab';
+import { StatementReplayTab } from '../statement-replay/statement-replay-tab';
 import { TransactionsTab } from '../transactions/transactions-tab';
 
 export interface PanelTabProps {
@@ -25,4 +29,8 @@ export const PANEL_TABS: PanelTab[] = [
   { id: 'result', title: 'Result', View: ResultTab },
   { id: 'plan', title: 'Plan', View: PlanTab },
   { id: 'transactions', title: 'Transactions', View: TransactionsTab, fits: hasDatabase },
+  { id: 'pool', title: 'Buffer pool', View: BufferPoolTab, fits: hasDatabase },
+  { id: 'log', title: 'Log', View: LogTab, fits: hasDatabase },
+  { id: 'replay', title: 'Replay', View: StatementReplayTab, fits: hasDatabase },
+  { id: 'recovery', title: 'Recovery', View: RecoveryTab, fits: hasDatabase },
 ];

@@ -9,6 +9,7 @@ import { go, shift } from '../state/navigation';
 import { update, useStore } from '../state/store';
 import { usePage } from '../state/use-page';
 import { useRequest } from '../state/use-request';
+import { PastBanner, Unborn } from '../statement-replay/past';
 import { Banner, Busy, FailureView, Findings, Remark } from '../ui/messages';
 import { Button, Tabs } from '../ui/toolkit';
 import { Header } from './header';
@@ -17,6 +18,8 @@ import { TABS } from './tabs';
 export function App(): VNode {
   const fileName = useStore((state) => state.setup.fileName);
   const { value: info, failure } = useRequest('info', {});
+  const inPast = useStore((state) => state.setup.past !== undefined);
+  if (failure && inPast) return <Unborn name={fileName} failure={failure} />;
   if (failure) {
     return (
       <FailureView title={`${fileName} cannot be opened`} failure={failure}>
@@ -53,6 +56,7 @@ function Shell({ info }: { info: FileInfo }): VNode {
         value={id}
         onChange={(tab) => go({ tab })}
       >
+        <PastBanner />
         {info.notices.map((notice) => (
           <Banner key={notice.message} {...notice} />
         ))}

@@ -92,6 +92,8 @@ export interface FrameComparison {
   disk: PageView;
   /** From the disk to memory. */
   changes: FieldChange[];
+  /** The bytes that differ. */
+  ranges: { offset: number; length: number }[];
 }
 
 /** `ringOffset` counts from the first block of ib_logfile0, up to the ring's capacity. */
@@ -198,7 +200,7 @@ export interface Replay extends ReplaySummary {
   /** The position of `steps[0]` among the kept steps. */
   first: number;
   steps: ReplayStep[];
-  /** Every kept step that has a milestone, for marks on a timeline. */
+  /** Each kind of milestone of every kept step, for marks on a timeline. */
   marks: { position: number; kind: MilestoneKind; title: string }[];
   /** Present if steps were cut, to be shown. */
   notice?: string;

@@ -2,6 +2,7 @@ import type { Context } from '../../handler';
 import type { FrameComparison, Params } from '../../protocol';
 import { fieldsOf } from '../diff';
 import { pageView } from '../page';
+import { changedRanges } from '../redo/replay';
 import { Labels } from './labels';
 import { frameView } from './pool';
 
@@ -12,10 +13,11 @@ export function frameComparison({ scratches, open }: Context, params: Params<'sc
   const [disk, memory] = [open({ path, at: 'disk' }), open({ path })];
   const space = spaces.at(spaces.nameOf(path));
   const frame = space && pool.peek(space, page);
+  const views = { memory: pageView(memory, page), disk: pageView(disk, page) };
   return {
     frame: frame && frameView(frame, new Labels(scratch)),
-    memory: pageView(memory, page),
-    disk: pageView(disk, page),
+    ...views,
+    ranges: changedRanges(views.disk.layers.at(-1)!.bytes, views.memory.layers.at(-1)!.bytes),
     changes: fieldsOf(disk, memory, page),
   };
 }

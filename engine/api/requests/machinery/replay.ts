@@ -83,9 +83,11 @@ export function replay(scratch: Scratch, params: Params<'scratchReplay'>): Repla
     first,
     steps: steps.slice(first, first + count).map((step) => stepView(step, labels)),
     marks: steps.flatMap(({ milestones }, position) =>
-      ranked(milestones)
-        .slice(0, 1)
-        .map(({ kind }) => ({ position, kind, title: MILESTONES[kind].title })),
+      [...new Set(ranked(milestones).map(({ kind }) => kind))].map((kind) => ({
+        position,
+        kind,
+        title: MILESTONES[kind].title,
+      })),
     ),
     notice: summary.cutSteps > 0 ? cut : undefined,
   };

@@ -1,0 +1,87 @@
+import './buffer-pool.css';
+import type { VNode } from 'preact';
+import { useLayoutEffect, useRef } from 'preact/hooks';
+import type { PageLabel, PoolView } from '../../engine/api/protocol';
+import { Pane, Unanswered } from '../scratch/machinery';
+import { useKept } from '../state/store';
+import { useRequest } from '../state/use-request';
+import { byteSize, counted, grouped } from '../ui/format';
+import { Dropdown } from '../ui/toolkit';
+import { FrameComparisonView, type OpenedFrame } from './frame-comparison';
+import { FrameGrid, isPage, type PageKey } from './frame-grid';
+import { seconds } from './frame-words';
+import { FlushList, MoveList } from './pool-lists';
+
+function Figures({ pool }: { pool: PoolView }): VNode {
+  const { counters, settings, capacity, hitRate } = pool;
+  const figure = (name: string, value: string, title: string): VNode => (
+    <span class="pool-figure" title={title}>
+      <span class="muted">{name}</span> <b>{value}</b>
+    </span>
+  );
+  const [requests, reads] = [counted(counters.requests, 'request'), grouped(counters.reads)];
+  // Rounded down, so that only a pool that never missed shows 100%.
+  const percent = `${Math.floor(hitRate * 1000) / 10}%`;
+  const ahead = `Linear ${grouped(counters.readAhead)}, random ${grouped(counters.randomReadAhead)}`;
+  return (
+    <>
+      {figure('Frames', grouped(capacity), `innodb_buffer_pool_size is ${byteSize(capacity * pool.pageSize)}`)}
+      {figure('Hit rate', percent, `Of ${requests}, ${reads} waited for the disk`)}
+      {figure('Read', reads, 'Pages that were needed and not in the pool')}
+      {figure('Read ahead', grouped(counters.readAhead + counters.randomReadAhead), ahead)}
+      {figure('Evicted', grouped(counters.evicted), 'Pages that gave up their frame')}
+      {figure('Written', grouped(counters.written), 'Dirty pages that were written to disk')}
+      {figure('Old', `${settings.oldPercent}%`, 'innodb_old_blocks_pct')}
+      {figure('Young after', seconds(settings.oldTime), 'innodb_old_blocks_time')}
+      {figure('Clock', seconds(pool.clock), 'Only SLEEP moves it')}
+    </>
+  );
+}
+
+export function BufferPoolTab(): VNode {
+  const { value: pool, failure } = useRequest('scratchPool', {});
+  const [nth, setNth] = useKept('pool.instance', 0);
+  const [chosen, setChosen] = useKept<PageKey | undefined>('pool.page', undefined);
+  const [opened, setOpened] = useKept<OpenedFrame | undefined>('pool.opened', undefined);
+  const ref = useRef<HTMLDivElement>(null);
+  useLayoutEffect(() => {
+    if (document.hasFocus() && document.activeElement === document.body)
+      ref.current?.querySelector<HTMLElement>('.frame-grid')?.focus();
+  }, [opened]);
+  if (opened) return <FrameComparisonView label={opened} onClose={() => setOpened(undefined)} />;
+  if (!pool) return <Unanswered title="The buffer pool" failure={failure} />;
+
+  const { instances } = pool;
+  const shown = nth < instances.length ? nth : 0;
+  const instance = instances[shown];
+  const onChoose = (page: PageKey): void => {
+    const home = instances.findIndex(({ lru }) => lru.some((frame) => isPage(frame, page)));
+    if (home >= 0) setNth(home);
+    setChosen(page);
+  };
+  const onOpen = (label: PageLabel): void => void (label.path && setOpened({ ...label, path: label.path }));
+  const selection = { chosen, onChoose, onOpen };
+  return (
+    <div class="machinery" ref={ref}>
+      <div class="toolbar machinery-bar">
+        {instances.length > 1 && (
+          <Dropdown
+            key={instances.length}
+            label="Instance"
+            choices={instances.map((_, each) => ({ value: String(each), label: `Instance ${each}` }))}
+            value={String(shown)}
+            onChange={(value) => setNth(Number(value))}
+          />
+        )}
+        <Figures pool={pool} />
+      </div>
+      <div class="panes pool">
+        <Pane title="LRU and free lists" note="evicted from the end of the old part" class="lru-list">
+          <FrameGrid instance={instance} {...selection} />
+        </Pane>
+        <FlushList instance={instance} {...selection} />
+        <MoveList moves={pool.moves} {...selection} />
+      </div>
+    </div>
+  );
+}

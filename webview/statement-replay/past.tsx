@@ -1,0 +1,77 @@
+/** What an editor does while a replay has it show its file as it was. */
+import './past.css';
+import type { VNode } from 'preact';
+import { useLayoutEffect, useRef } from 'preact/hooks';
+import type { Failure, PageView } from '../../engine/api/protocol';
+import type { Moment } from '../../extension/protocol/scratch';
+import type { ChangedRange } from '../bytes/changes';
+import { setHighlight } from '../state/highlight';
+import { runCommand } from '../state/host';
+import { go, shift } from '../state/navigation';
+import { getState, useStore } from '../state/store';
+import type { Loaded } from '../state/use-request';
+import { LinkButton } from '../ui/controls';
+import { Placeholder } from '../ui/messages';
+import { Icon } from '../ui/toolkit';
+
+const LINKED_PAGES = 6;
+
+/** The bytes that the step on show changes. While the next step's page loads, those of the last one. */
+export function useChangedBytes({ value, loading }: Loaded<PageView>): ChangedRange[] | undefined {
+  const now = useStore(({ setup }) => setup.past?.pages.find(({ page }) => page === value?.page)?.ranges);
+  const shown = useRef(now);
+  if (!loading) shown.current = now;
+  return shown.current;
+}
+
+/** Most steps also touch a page's headers, so the middle of the longest change says the most. */
+function follow({ page, ranges }: Moment['pages'][number], move = shift): void {
+  const longest = ranges.toSorted((a, b) => b.length - a.length).at(0);
+  move({ page, layer: undefined, selection: longest && { offset: longest.offset + (longest.length >> 1) } });
+}
+
+function Past({ past }: { past: Moment }): VNode {
+  const { at, side, step, sentence, pages } = past;
+  const title = `${side} ${step}`;
+  const current = useStore((state) => state.place.page);
+  useLayoutEffect(() => {
+    const [earlier, own] = [getState().highlight, { title: `Replay, ${title}`, steps: pages }];
+    setHighlight(own);
+    return () => void (getState().highlight === own && setHighlight(earlier));
+  }, [at, title]);
+  // Between a step's Before and After, the editor stays on whichever of its pages the user chose.
+  useLayoutEffect(() => void (pages[0] && follow(pages[0])), [step, sentence]);
+  return (
+    <div class="banner past" role="status">
+      <Icon name="history" />
+      <span class="banner-text">
+        <b>{`The past, ${title}.`}</b> {sentence}{' '}
+        <span class="muted">{pages.length === 0 ? 'It changes nothing in this file.' : 'Changes page'}</span>
+        {pages.slice(0, LINKED_PAGES).map((each) => (
+          <span key={each.page} class="past-page" aria-current={each.page === current}>
+            <LinkButton onClick={() => follow(each, go)}>{each.page}</LinkButton>
+          </span>
+        ))}
+        {pages.length > LINKED_PAGES && ' …'}
+      </span>
+      <LinkButton onClick={() => runCommand('innodb.leaveReplay')}>Back to the present</LinkButton>
+    </div>
+  );
+}
+
+export function PastBanner(): VNode | null {
+  const past = useStore((state) => state.setup.past);
+  return past ? <Past past={past} /> : null;
+}
+
+/** For a file that cannot be read at the moment on show, as before its table was created. */
+export function Unborn({ name, failure }: { name: string; failure: Failure }): VNode {
+  return (
+    <>
+      <PastBanner />
+      <Placeholder icon="history" title={`${name} cannot be read at this step`}>
+        <p>{failure.message}</p>
+      </Placeholder>
+    </>
+  );
+}

@@ -1,0 +1,122 @@
+import type { ComponentChildren, VNode } from 'preact';
+import { useEffect, useMemo } from 'preact/hooks';
+import type { MilestoneKind, Replay, ReplayStep } from '../../engine/api/protocol';
+import type { Moment } from '../../extension/protocol/scratch';
+import { Pane } from '../scratch/machinery';
+import { showPlace } from '../scratch/places';
+import { useAction } from '../state/actions';
+import { runCommand } from '../state/host';
+import { useKept, useStore } from '../state/store';
+import { LinkButton, Switch } from '../ui/controls';
+import { grouped } from '../ui/format';
+import { onKeys } from '../ui/keys';
+import { Banner } from '../ui/messages';
+import { stepKeys, Stepper, type Steps } from '../ui/stepper';
+import { VirtualList } from '../ui/virtual-list';
+import { lanesOf, neighbourOf } from './milestones';
+import { StepDetail } from './step-detail';
+import { Jumps, MilestoneIcon, Timeline } from './timeline';
+import { useSteps } from './use-steps';
+
+type Side = Moment['side'];
+
+/** While a key is held down, only the step at which it stops is worth drawing in the editors. */
+const SETTLE_MS = 50;
+const SIDES = [
+  { value: 'before' as const, label: 'Before' },
+  { value: 'after' as const, label: 'After' },
+];
+
+function momentOf(step: ReplayStep, position: number, count: number, side: Side): Moment {
+  return {
+    at: side === 'after' ? step.id : step.id - 1,
+    side,
+    step: `step ${grouped(position + 1)} of ${grouped(count)}`,
+    sentence: step.sentence,
+    pages: step.pages.flatMap(({ path, page, ranges, index }) =>
+      path === undefined ? [] : { path, page, ranges, ofTable: index?.table !== undefined },
+    ),
+  };
+}
+
+/** Keeps the editors at a moment for as long as it is on show here. `loading` leaves them where they are. */
+function useMoment(moment: Moment | 'loading' | undefined): void {
+  const name = typeof moment === 'object' ? `${moment.at} ${moment.side} ${moment.step}` : moment;
+  useEffect(() => {
+    if (moment === 'loading') return undefined;
+    const timer = setTimeout(() => runCommand('innodb.showMoment', { moment }), SETTLE_MS);
+    return () => clearTimeout(timer);
+  }, [name]);
+  useEffect(() => () => runCommand('innodb.showMoment', {}), []);
+}
+
+function StepRow({ step, position }: { step?: ReplayStep; position: number }): VNode {
+  return (
+    <>
+      <span class="step-number">{grouped(position + 1)}</span>
+      {step?.milestones[0] && <MilestoneIcon kind={step.milestones[0].kind} />}
+      <span class="cut" title={step?.sentence}>
+        {step?.sentence ?? '…'}
+      </span>
+    </>
+  );
+}
+
+/** One replay. `children` is the control that chooses it. */
+export function Player({ replay, children }: { replay: Replay; children: ComponentChildren }): VNode {
+  const { id, stepCount: count, notice } = replay;
+  // Any new statement ends the replay.
+  const scope = `${id} ${useStore((state) => state.setup.revision)}`;
+  const [place, setPlace] = useKept('replay.place', { scope, position: -1, side: 'after' as Side });
+  const { position, side } = place.scope === scope ? place : { position: -1, side: 'after' as Side };
+  const go = (to: number): void => setPlace({ scope, position: to, side: 'after' });
+  const turn = (to: Side): void => setPlace({ scope, position, side: to });
+  const steps: Steps = { count, position, go };
+
+  const lanes = useMemo(() => lanesOf(replay.marks), [replay]);
+  const [soughtKind, setSoughtKind] = useKept<MilestoneKind>('replay.sought', 'split');
+  const sought = lanes.find(({ kind }) => kind === soughtKind) ?? lanes.at(0);
+  const jump = (direction: 1 | -1) => () => sought && go(neighbourOf(sought.positions, position, direction));
+  const positions = useMemo(() => [...Array(count).keys()], [count]);
+  const stepAt = useSteps(id);
+  const step = stepAt(position);
+  useMoment(step ? momentOf(step, position, count, side) : position < 0 ? undefined : 'loading');
+  useAction('leave-replay', () => go(-1));
+
+  const onKeyDown = onKeys({
+    ...stepKeys(steps),
+    n: jump(1),
+    p: jump(-1),
+    b: () => turn(side === 'after' ? 'before' : 'after'),
+    Escape: () => go(-1),
+  });
+  const open = (at: number): void => {
+    const { path, page } = stepAt(at)?.pages[0] ?? {};
+    if (path) showPlace({ path, page, preserveFocus: true });
+  };
+  return (
+    <div
+      class="machinery"
+      onKeyDown={(event) => (event.target as Element).closest('.replay-choice') ?? onKeyDown(event)}
+    >
+      <div class="toolbar machinery-bar">
+        <div class="replay-choice">{children}</div>
+        <Stepper {...steps} />
+        <span class="spacer" />
+        {position >= 0 && <Switch label="State to show" choices={SIDES} value={side} onChange={turn} />}
+        {position >= 0 && <LinkButton onClick={() => go(-1)}>Back to the present</LinkButton>}
+      </div>
+      <Timeline steps={steps} lanes={lanes} sought={sought} />
+      {notice && <Banner message={notice} />}
+      <div class="panes player">
+        <Jumps {...{ lanes, sought, position }} onJump={({ kind }, to) => (setSoughtKind(kind), go(to))} />
+        <Pane title="Mini-transactions">
+          <VirtualList label="Mini-transactions" items={positions} current={position} onSelect={go} onOpen={open}>
+            {(at) => <StepRow step={stepAt(at)} position={at} />}
+          </VirtualList>
+        </Pane>
+        <StepDetail step={step} />
+      </div>
+    </div>
+  );
+}
