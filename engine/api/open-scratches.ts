@@ -64,8 +64,12 @@ export class OpenScratches {
   /** Throws InputError unless the file can be seen at the step that it names. */
   checkMoment({ path, at }: FileRef): void {
     if (typeof at !== 'number') return;
-    const own = [...this.open].find(([directory]) => `${resolved(path)}${sep}`.startsWith(directory + sep));
-    checkStep(own?.[1].scratch.instance.trace?.history, at);
+    checkStep(this.holding(path)?.instance.trace?.history, at);
+  }
+
+  /** The open database that a file belongs to. */
+  holding(path: string): Scratch | undefined {
+    return [...this.open].find(([directory]) => `${resolved(path)}${sep}`.startsWith(directory + sep))?.[1].scratch;
   }
 
   /** Runs whatever may change a database or close it. */

@@ -1,16 +1,19 @@
 /** Notes the pages, undo records and redo that a statement writes, so that its result can link to them. */
 import { hex } from '../bytes/words';
+import { fileHeader } from '../page/file-header';
+import { pageTypeName } from '../page/page-type';
 import { undoTypeName, type UndoRecord } from '../page/undo/record';
 import { rollPointer } from '../record/system-columns';
 import type { Frame, Space } from '../storage';
 import type { Instance } from './instance';
+import { isTemporaryId } from './temporary-space';
 import type { Watch } from './trace/trace';
 
 const MOST_LISTED = 1000;
 
 export interface Writes {
   lsnRanges: { from: string; to: string }[];
-  pages: { path: string; page: number }[];
+  pages: { path: string; page: number; type: string }[];
   pageCount: number;
   undo: { path: string; page: number; offset: number; rollPointer: string; type: string; undoNo: number }[];
   undoCount: number;
@@ -19,7 +22,7 @@ export interface Writes {
 export class WriteTracker {
   private readonly ranges: { from: number; to: number }[] = [];
   private readonly pages = new Map<Space, Set<number>>();
-  private readonly listed: { space: Space; page: number }[] = [];
+  private readonly listed: { space: Space; page: number; type: number }[] = [];
   private readonly undo: Writes['undo'] = [];
   private undoCount = 0;
 
@@ -64,25 +67,30 @@ export class WriteTracker {
       lsnRanges: this.ranges.map(({ from, to }) => ({ from: String(from), to: String(to) })),
       pages: this.listed
         .filter(({ space }) => spaces.pathOf(space))
-        .map(({ space, page }) => ({ path: spaces.fullPath(spaces.pathOf(space)), page })),
+        .map(({ space, page, type }) => ({
+          path: spaces.fullPath(spaces.pathOf(space)),
+          page,
+          type: pageTypeName(type, 'MySQL') ?? '',
+        })),
       pageCount: [...this.pages.values()].reduce((sum, pages) => sum + pages.size, 0),
       undo: this.undo,
       undoCount: this.undoCount,
     };
   }
 
-  private notePage({ space, pageNo }: Frame): void {
+  private notePage({ space, pageNo, bytes }: Frame): void {
     let pages = this.pages.get(space);
     if (!pages) this.pages.set(space, (pages = new Set()));
-    if (!pages.has(pageNo) && this.listed.length < MOST_LISTED) this.listed.push({ space, page: pageNo });
+    if (!pages.has(pageNo) && this.listed.length < MOST_LISTED)
+      this.listed.push({ space, page: pageNo, type: fileHeader.type.read(bytes) });
     pages.add(pageNo);
   }
 
-  private noteUndo({ type, undoNo }: UndoRecord, pointer: Buffer): void {
+  private noteUndo({ type, undoNo, tableId }: UndoRecord, pointer: Buffer): void {
     if (this.undoCount++ >= MOST_LISTED) return;
-    const { spaces, system } = this.instance.database;
+    const { spaces, system, temporary } = this.instance.database;
     const { page, offset } = rollPointer.readAll(pointer);
-    const path = spaces.fullPath(spaces.pathOf(system));
+    const path = spaces.fullPath(spaces.pathOf(temporary && isTemporaryId(tableId) ? temporary.space : system));
     this.undo.push({ path, page, offset, rollPointer: hex(pointer), type: undoTypeName(type) ?? '', undoNo });
   }
 }

@@ -12,6 +12,6 @@ export const compareWith: Command<{ other?: string | vscode.Uri }> = async (serv
   // Nothing watches the other file, so what the engine remembers of it may be out of date.
   await services.engine.request('close', { file: ref });
   const name = basename(path) === document.name ? join(basename(dirname(path)), basename(path)) : basename(path);
-  editor.panel.reveal();
+  editor.reveal();
   editor.act({ name: 'compare', other: { name, ref } });
 };

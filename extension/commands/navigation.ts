@@ -19,7 +19,7 @@ export const goToPage: Command<Destination & { preserveFocus?: boolean }> = asyn
   const editor = await editorFor(services, args);
   const { pages } = await editor.document.request('info', {});
   const page = await numberBelow(pages, 'page', args.page);
-  editor.panel.reveal(undefined, args.preserveFocus);
+  editor.reveal(args.preserveFocus);
   editor.act({ name: 'go', to: { tab: args.tab ?? 'page', page, offset: args.offset } });
 };
 
@@ -27,7 +27,7 @@ export const goToOffset: Command<{ offset?: number }> = async (services, args) =
   const editor = await editorFor(services, args);
   const { pageSize } = await editor.document.request('info', {});
   const offset = await numberBelow(pageSize, 'offset in the page', args.offset);
-  editor.panel.reveal();
+  editor.reveal();
   editor.act({ name: 'go', to: { tab: 'page', offset } });
 };
 
@@ -35,7 +35,7 @@ export const goToOffset: Command<{ offset?: number }> = async (services, args) =
 export function inWebview<Args>(actionOf: (args: Args) => Action): Command<Args> {
   return async (services, args) => {
     const editor = await editorFor(services, args);
-    if (!editor.panel.active) editor.panel.reveal();
+    if (!editor.panel.active) editor.reveal();
     editor.act(actionOf(args));
   };
 }

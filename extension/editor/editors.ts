@@ -50,7 +50,7 @@ export class Editors implements vscode.CustomReadonlyEditorProvider<InnodbDocume
   /** Brings a file's editor to the front, opening one if need be. */
   async open(uri: vscode.Uri, options: vscode.TextDocumentShowOptions = {}): Promise<InnodbEditor> {
     const existing = this.find(uri);
-    if (existing) existing.panel.reveal(undefined, options.preserveFocus);
+    if (existing) existing.reveal(options.preserveFocus);
     else await vscode.commands.executeCommand('vscode.openWith', uri, viewTypeOf(uri), { preview: false, ...options });
     return this.find(uri) ?? this.whenOpen(uri);
   }

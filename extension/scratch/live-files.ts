@@ -14,8 +14,12 @@ function liveSetup({ state, journal, lastWriter: id }: Workbench, path: string):
     transaction?.view ? [{ name: viewName(name), view: transaction.view }] : [],
   );
   const writer = id === undefined ? undefined : journal.entry(id);
-  const pages = writer?.writes?.pages.filter((page) => page.path === path);
-  return { views, written: pages && { id: id!, title: `Written by ${oneLine(writer!.text)}`, pages } };
+  if (id === undefined || !writer?.writes) return { views };
+  const pages = writer.writes.pages.filter((page) => page.path === path);
+  return {
+    views,
+    written: { id, title: `Written by ${oneLine(writer.text)}`, pages, lsnRanges: writer.writes.lsnRanges },
+  };
 }
 
 export function followDatabase(workbench: Workbench, editors: Editors): vscode.Disposable[] {

@@ -30,7 +30,7 @@ export function ResultTab({ panel, entry }: PanelTabProps): VNode | null {
 function NothingYet(): VNode {
   return (
     <Placeholder icon="play" title="Run a statement">
-      <p>Click Run above a statement of the script. Its rows, and all that it wrote, appear here.</p>
+      <p>Click Run above a statement to see its rows and all that it wrote.</p>
       <div class="toolbar">
         <Button onClick={() => runCommand('innodb.enterSql')}>Enter SQL…</Button>
         <Button onClick={() => runCommand('innodb.insertSampleRows')}>Insert Sample Rows…</Button>

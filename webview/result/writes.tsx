@@ -75,7 +75,7 @@ function Redo({ ranges }: { ranges: StatementWrites['lsnRanges'] }): VNode {
           <span class="link">{lsn}</span>
           <span>{type.replace(/^MLOG_/, '')}</span>
           <span class="muted cut" title={summary}>
-            {space === null ? summary : `${space}:${page} ${summary}`}
+            {space === null ? summary : `page ${space}:${page} · ${summary}`}
           </span>
         </>
       )}
@@ -85,10 +85,20 @@ function Redo({ ranges }: { ranges: StatementWrites['lsnRanges'] }): VNode {
 
 export function Writes({ writes }: { writes: StatementWrites }): VNode {
   const { pages, pageCount, undo, undoCount, lsnRanges } = writes;
+  const tablesFirst = pages.toSorted((a, b) => Number(b.path.endsWith('.ibd')) - Number(a.path.endsWith('.ibd')));
+  const showPage = async ({ path, page }: (typeof pages)[number]): Promise<void> => {
+    const changes = await request('scratchChanges', { path, page, lsnRanges }).catch(() => undefined);
+    showPlace({ path, page, offset: changes?.focus });
+  };
   return (
     <div class="writes">
-      <Links title="Pages" items={pages} count={share(pages.length, pageCount)} open={showPlace}>
-        {({ path, page }) => <span class="link cut">{`${fileNameOf(path)}, page ${page}`}</span>}
+      <Links title="Pages" items={tablesFirst} count={share(pages.length, pageCount)} open={showPage}>
+        {({ path, page, type }) => (
+          <>
+            <span class="link cut">{`${fileNameOf(path)}, page ${page}`}</span>
+            <span class="muted cut spacer">{type}</span>
+          </>
+        )}
       </Links>
       <Links
         title="Undo records"

@@ -11,6 +11,9 @@ import { Placeholder } from '../ui/messages';
 import { Icon } from '../ui/toolkit';
 import { LockList } from './lock-list';
 
+const isBusy = ({ transaction, waiting }: ConnectionState): boolean => Boolean(transaction ?? waiting);
+
+/** A card for each connection that is in a transaction, and a line for each of the others. */
 export function TransactionsTab({ panel: { state, connection } }: PanelTabProps): VNode {
   if (!state?.connections.length) {
     return (
@@ -19,13 +22,16 @@ export function TransactionsTab({ panel: { state, connection } }: PanelTabProps)
       </Placeholder>
     );
   }
+  const drawn = (busy: boolean): VNode[] =>
+    state.connections
+      .filter((each) => isBusy(each) === busy)
+      .map((each) => (
+        <Connection key={each.name} connection={each} isCurrent={each.name === connection} tables={state.tables} />
+      ));
   return (
     <div class="transactions">
-      <div class="connections">
-        {state.connections.map((each) => (
-          <Connection key={each.name} connection={each} isCurrent={each.name === connection} tables={state.tables} />
-        ))}
-      </div>
+      <div class="connections">{drawn(true)}</div>
+      {drawn(false)}
       <p class="muted">
         {`${counted(state.historyLength, 'committed transaction')} in the history list. `}
         {state.historyLength > 0 && <LinkButton onClick={() => runCommand('innodb.purge')}>Purge</LinkButton>}
@@ -42,6 +48,7 @@ interface ConnectionProps {
 
 function Connection({ connection, isCurrent, tables }: ConnectionProps): VNode {
   const { name, isolation, autocommit, transaction, waiting } = connection;
+  const settings = isolation.replaceAll('-', ' ') + (autocommit ? '' : ', autocommit off');
   const action = (title: string, command: `innodb.${string}`): VNode => (
     <LinkButton onClick={() => runCommand(command, { connection: name })}>{title}</LinkButton>
   );
@@ -50,7 +57,9 @@ function Connection({ connection, isCurrent, tables }: ConnectionProps): VNode {
       <header class="toolbar">
         <b class="cut">{name}</b>
         {isCurrent && <Badge title="Commands act on this connection">current</Badge>}
-        <span class="spacer" />
+        <span class="muted cut spacer" title={settings}>
+          {isBusy(connection) ? settings : `${settings}, no transaction`}
+        </span>
         {!isCurrent && action('Use', 'innodb.switchConnection')}
         {waiting && action('Stop waiting', 'innodb.stopWaiting')}
         {!waiting && action(transaction ? 'Commit' : 'Begin', transaction ? 'innodb.commit' : 'innodb.begin')}
@@ -62,12 +71,7 @@ function Connection({ connection, isCurrent, tables }: ConnectionProps): VNode {
           <span>{`Waits behind ${waiting.blockedBy.join(', ')} for a ${waiting.for} lock`}</span>
         </p>
       )}
-      <dl>
-        <dt>Isolation</dt>
-        <dd>{isolation.replaceAll('-', ' ') + (autocommit ? '' : ', autocommit off')}</dd>
-        <dt>Transaction</dt>
-        {transaction ? <Facts name={name} transaction={transaction} tables={tables} /> : <dd class="muted">None</dd>}
-      </dl>
+      {transaction && <Facts name={name} transaction={transaction} tables={tables} />}
       {transaction && transaction.recordLocks.length > 0 && (
         <LockList connection={name} locks={transaction.recordLocks} />
       )}
@@ -84,7 +88,8 @@ function locksText({ tableLocks, recordLocks, recordLockCount }: TransactionStat
 function Facts(props: { name: string; transaction: TransactionState; tables: ScratchState['tables'] }): VNode {
   const { id, readOnly, view, undoRecords, undoLogs } = props.transaction;
   return (
-    <>
+    <dl>
+      <dt>Transaction</dt>
       <dd>
         {id ? <b>{id}</b> : readOnly ? 'Read-only, so no id' : 'No id until it writes'}
         {undoRecords > 0 && `, ${counted(undoRecords, 'undo record')}`}
@@ -112,6 +117,6 @@ function Facts(props: { name: string; transaction: TransactionState; tables: Scr
       )}
       <dt>Locks</dt>
       <dd>{locksText(props.transaction)}</dd>
-    </>
+    </dl>
   );
 }

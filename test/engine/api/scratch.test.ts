@@ -42,7 +42,7 @@ it('shows the buffer pool and the log buffer through the requests on files', () 
 
   expect(Number(flushedLsn)).toBeLessThan(Number(lsn));
   expect(writes).toMatchObject({ lsnRanges: [{ to: lsn }], undo: [{ type: 'TRX_UNDO_UPD_EXIST_REC' }] });
-  expect(writes?.pages).toContainEqual({ ...table, page: 3 });
+  expect(writes?.pages).toContainEqual({ ...table, page: 3, type: 'INDEX' });
   const ends: string[] = [];
   call('redoRecords', { file, each: ({ end }) => ends.push(end) });
   expect(ends.at(-1)).toBe(lsn);

@@ -118,7 +118,7 @@ function stateOf(located: Located, pageNo: number, page: Buffer, layout?: IndexL
   return { bytes: new Uint8Array(page), fields };
 }
 
-export export function changedRanges(before: Uint8Array, after: Uint8Array): RedoReplayStep['changes'] {
+export function changedRanges(before: Uint8Array, after: Uint8Array): RedoReplayStep['changes'] {
   const changes: RedoReplayStep['changes'] = [];
   for (let offset = 0; offset < after.length; offset++) {
     if (after[offset] === (before[offset] ?? 0)) continue;
