@@ -27,7 +27,7 @@ export function LogRing({ log }: { log: Log }): VNode {
   return (
     <div class="log-ring">
       <Ring
-        files={log.files}
+        files={[...log.files, ...log.unwritten]}
         marks={marksOf(log, lsn)}
         needed={log.checkpoint === undefined ? undefined : { from: log.checkpoint, to: log.end }}
         onPick={(picked) => showLsn(log, picked)}

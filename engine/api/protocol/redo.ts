@@ -56,6 +56,8 @@ export interface RedoOverview {
   creator: string;
   /** In the ring's order. */
   files: RedoFileInfo[];
+  /** After them in the ring, but not reached yet, and so without a header. They have no runs. */
+  unwritten: Pick<RedoFileInfo, 'path' | 'blocks' | 'runs'>[];
   /** Where the oldest block starts, the checkpoint, and where the records end. */
   start: string;
   checkpoint?: string;

@@ -1,10 +1,10 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import type { RedoFilter, RedoRow } from '../../../engine/api';
 import { leaves } from '../../../engine/bytes/field';
 import { coverageFaults, unknownRuns } from '../../support/coverage';
-import { crashDir } from '../../support/crashes';
+import { copyOfDirectory, crashDir } from '../../support/crashes';
 import { call } from '../../support/engine';
 import { describeWith } from '../../support/requirements';
 
@@ -26,6 +26,16 @@ function paged(path: string, direction: 'forwards' | 'backwards', filter?: RedoF
 }
 
 describeWith(['corpus'], 'the redo requests', () => {
+  it('read the whole ring from one of its files, with the files that the log has not reached', () => {
+    const folder = join(copyOfDirectory(crashDir('crash-inserts')), '#innodb_redo');
+    writeFileSync(join(folder, '#ib_redo2'), Buffer.alloc(2 ** 20));
+    const file = { path: join(folder, '#ib_redo0') };
+    const { files, unwritten, end } = call('redoOverview', { file, ring: true });
+    expect([files.length, call('redoOverview', { file }).files.length]).toEqual([2, 1]);
+    expect(unwritten).toEqual([{ path: join(folder, '#ib_redo2'), blocks: 2048, runs: [] }]);
+    expect(end).toBe(JSON.parse(readFileSync(join(folder, '..', 'log.json'), 'utf8')).endLsn);
+  });
+
   it.each([undefined, { types: ['rec_insert'], space: 2, fromLsn: '16500000', toLsn: '17100000' }])(
     'give the same records by windows in both directions, across files, with the filter %j',
     (filter) => {

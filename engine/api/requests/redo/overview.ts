@@ -1,11 +1,12 @@
-import { basename } from 'node:path';
+import { statSync } from 'node:fs';
+import { basename, resolve } from 'node:path';
 import { creatorText, logHeader } from '../../../redo/layout';
 import type { RedoLog } from '../../../redo/log';
 import type { LogFile } from '../../../redo/log-file';
 import { LOG_BLOCK_SIZE } from '../../../redo/lsn';
 import { logPaths } from '../../../redo/open';
 import type { Handler } from '../../handler';
-import type { RedoFileInfo } from '../../protocol';
+import type { RedoFileInfo, RedoOverview } from '../../protocol';
 import { findingOf, logPathOf, placeOf, ringOf, usingLog } from './common';
 
 export function fileInfo(log: RedoLog, file: LogFile): RedoFileInfo {
@@ -32,6 +33,14 @@ export function fileInfo(log: RedoLog, file: LogFile): RedoFileInfo {
   };
 }
 
+function unwrittenFiles(log: RedoLog, directory: string): RedoOverview['unwritten'] {
+  const paths = log.isRing ? logPaths(directory) : [];
+  const last = paths.findLastIndex((path) => log.files.some((file) => resolve(file.path) === resolve(path)));
+  return paths
+    .slice(last + 1)
+    .map((path) => ({ path, blocks: Math.floor(statSync(path).size / LOG_BLOCK_SIZE), runs: [] }));
+}
+
 /** What the files lack of the log from the checkpoint on, as a sentence. */
 export function whatIsMissing(log: RedoLog): string | undefined {
   if (!log.checkpoint) return 'There is no checkpoint here, so reading starts at the oldest record.';
@@ -51,6 +60,7 @@ export const redoOverview: Handler<'redoOverview'> = (_context, { file: { path }
       format: log.format,
       creator: files[0].creator,
       files,
+      unwritten: unwrittenFiles(log, logPathOf(path)),
       start: String(log.start),
       checkpoint: log.checkpoint?.lsn.toString(),
       end: String(log.end),
