@@ -11,7 +11,7 @@ import type { TabProps } from '../shell/tabs';
 import type { Place } from '../state/history';
 import { follow, go, select } from '../state/navigation';
 import { useStore } from '../state/store';
-import { useChangedBytes } from '../statement-replay/past';
+import { useReplayedBytes } from '../statement-replay/past';
 import { Switch } from '../ui/controls';
 import { Banner, FailureView, Findings } from '../ui/messages';
 import { Button } from '../ui/toolkit';
@@ -32,7 +32,7 @@ export function PageTab({ info, page }: TabProps): VNode | null {
   const shown = useRef(place);
   if (page.value?.page === place.page) shown.current = place;
   const view = page.value;
-  const changed = useChangedBytes(page);
+  const changed = useReplayedBytes(page);
   const content = useMemo(
     () => view && <Page view={view} place={shown.current} told={info.notices} changed={changed} />,
     [view, shown.current, info, changed],
@@ -68,12 +68,13 @@ function Page({ view, place, told, changed }: PageProps): VNode {
   const slot = chain?.slots.find(({ offset }) => offset === path.at(-1)?.offset && !path.at(-1)?.children);
   const current = selection && path.length > 1 ? recordAt(slot?.origin ?? selection.offset) : undefined;
 
+  const written = useChangedBytes(view.page);
   const props: BytesProps = {
     id: `${view.page}:${layer}`,
     bytes,
     fields,
     selection,
-    changed: useChangedBytes(view.page),
+    changed: changed ?? written,
     onSelect: select,
     onFollow: follow,
   };

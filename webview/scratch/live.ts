@@ -20,7 +20,7 @@ export function takeSetup(setup: Setup): void {
 
 /** The bytes of a page that the latest statement to write anything has changed. */
 export function useChangedBytes(page: number): ChangedRange[] | undefined {
-  const lsnRanges = useStore(({ setup }) => setup.live?.written?.lsnRanges);
+  const lsnRanges = useStore(({ setup }) => (setup.past ? undefined : setup.live?.written?.lsnRanges));
   const { value, loading } = useRequest('scratchChanges', lsnRanges && { page, lsnRanges });
   return loading ? undefined : value?.ranges;
 }

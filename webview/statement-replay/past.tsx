@@ -17,7 +17,7 @@ import { Icon } from '../ui/toolkit';
 const LINKED_PAGES = 6;
 
 /** The bytes that the step on show changes. While the next step's page loads, those of the last one. */
-export function useChangedBytes({ value, loading }: Loaded<PageView>): ChangedRange[] | undefined {
+export function useReplayedBytes({ value, loading }: Loaded<PageView>): ChangedRange[] | undefined {
   const now = useStore(({ setup }) => setup.past?.pages.find(({ page }) => page === value?.page)?.ranges);
   const shown = useRef(now);
   if (!loading) shown.current = now;
