@@ -1,7 +1,8 @@
 /** The tables that a query can name in a tablespace or a data directory. */
-import { basename } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { named, nameList } from '../../dictionary/catalog';
 import { isDirectory, type DataDirectory } from '../../dictionary/data-directory';
+import { decodeFileName } from '../../dictionary/file-name';
 import { namesOfFile } from '../../dictionary/sources';
 import type { QueryTable } from '../../query/table';
 import { FileTable } from '../../query/tables/file-table';
@@ -12,6 +13,8 @@ import type { Context } from '../handler';
 import type { OpenFile } from '../open-file';
 import type { FileRef } from '../protocol';
 import { innoDbDirectory } from './directory';
+
+const databaseOf = (path: string): string => decodeFileName(basename(dirname(path)));
 
 export class QueryTables {
   readonly notes = new Set<string>();
@@ -30,10 +33,9 @@ export class QueryTables {
   /** A table's own file if it has one; otherwise the tablespaces that tables share. */
   private filesFor({ database, name }: TableName): OpenFile[] {
     if (!this.directory) return [this.context.file];
-    const own = this.directory.ofKind('table').filter(({ path }) => {
-      const names = namesOfFile(path);
-      return names.name === name && (database ?? names.database) === names.database;
-    });
+    const own = this.directory
+      .ofKind('table')
+      .filter(({ path }) => namesOfFile(path).name === name && (database ?? databaseOf(path)) === databaseOf(path));
     const files =
       own.length > 0
         ? own
@@ -70,7 +72,10 @@ export class QueryTables {
       throw unsupported(`Querying the partitioned table ${spelled} as a whole`, 'Query the file of one partition.');
     }
     if (found.length > 1)
-      throw new SqlError(1046, `Several databases have a table ${spelled}. Name one: ${nameList(found)}.`);
+      throw new SqlError(
+        1046,
+        `Several databases have a table ${spelled}. Name one of them, as in database.${spelled}.`,
+      );
     const [{ file, entry }] = found;
     const { table, trees, misfit, notes } = entry.bind();
     if (misfit) throw misfit;
@@ -83,7 +88,7 @@ export class QueryTables {
       this.notes.add(`VIRTUAL columns are not stored, so * leaves them out: ${virtual.join(', ')}.`);
     return file.memo(
       `query ${table.database}.${table.name}`,
-      () => new FileTable(file.ref.path, trees, table.database ?? namesOfFile(file.ref.path).database),
+      () => new FileTable(file.ref.path, trees, table.database ?? (this.directory && databaseOf(file.ref.path))),
     );
   }
 }

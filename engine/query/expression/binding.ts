@@ -55,6 +55,23 @@ function negated(expression: Expression): Expression | undefined {
   };
 }
 
+/** Equality of rows, and IN over rows, as conditions on single columns, which an index can serve. */
+function byColumns(name: string, [left, ...others]: Expression[]): Expression | undefined {
+  const columnsOf = (operand: Expression): Expression[] =>
+    operand.kind === 'call' && operand.name === 'row' ? operand.args : [];
+  const columns = left ? columnsOf(left) : [];
+  if (columns.length === 0) return undefined;
+  if (others.some(({ kind }) => kind === 'subquery')) throw unsupported('Comparing a row with a subquery', 'Use IN.');
+  if ((name !== '=' && name !== 'in') || others.some((other) => columnsOf(other).length !== columns.length))
+    return undefined;
+  const equal = others.map((other): Expression => ({
+    kind: 'call',
+    name: 'and',
+    args: columnsOf(other).map((value, place) => ({ kind: 'call', name: '=', args: [columns[place], value] })),
+  }));
+  return equal.length === 1 ? equal[0] : { kind: 'call', name: 'or', args: equal };
+}
+
 export const bind = (expression: Expression, scope: Scope): Term => scalar(bindRow(expression, scope));
 
 /** As `bind`, where a row constructor may stand. */
@@ -90,7 +107,7 @@ export function bindRow(expression: Expression, scope: Scope, depth = 0): Term {
     case 'call': {
       const { name, args } = expression;
       if (name === 'values' && args[0]?.kind === 'column' && scope.inserted) return scope.inserted(args[0]);
-      const simpler = name === 'not' && negated(args[0]);
+      const simpler = name === 'not' ? negated(args[0]) : byColumns(name, args);
       return simpler ? inner(simpler) : call(name, args.map(inner), context);
     }
     default:

@@ -36,13 +36,16 @@ function isConstantThat(term: Term, test: (value: Present) => unknown): boolean 
   return value === null || (value !== undefined && !!test(value));
 }
 
+/** A constant that is no date or time leaves the comparison to text or numbers. */
 function temporalDomain(terms: Term[]): Domain | undefined {
   const others = terms.filter(({ type }) => !isTemporal(type));
   if (others.length === terms.length) return undefined;
   const hasColumn = terms.some(({ type, column }) => column && isTemporal(type));
   if (terms.some(({ type }) => type.kind === 'date' || type.kind === 'datetime')) {
     const fits = (term: Term): boolean =>
-      term.type.kind === 'string' || (hasColumn && isConstantThat(term, toMoment(term.type)));
+      term.constant
+        ? (hasColumn || term.type.kind === 'string') && isConstantThat(term, toMoment(term.type))
+        : term.type.kind === 'string';
     return others.every(fits) ? datetimes : undefined;
   }
   return others.every((term) => hasColumn && isConstantThat(term, toDuration(term.type))) ? times : undefined;

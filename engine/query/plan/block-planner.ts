@@ -327,6 +327,8 @@ function markKeys(steps: Step[], change: BlockOptions['change']): void {
   for (const step of tableSteps(steps)) {
     step.withKey = !!change || identified.includes(step.source);
     step.semiConsistent = change === 'update';
-    if (change) [step.conditions, step.pushed] = [[...step.pushed, ...step.conditions], []];
+    // A server pushes no condition for a change, nor for a look-up that reads backward.
+    if (change || (step.backward && 'bindings' in step.access))
+      [step.conditions, step.pushed] = [[...step.pushed, ...step.conditions], []];
   }
 }

@@ -7,7 +7,7 @@ import type { Aggregate } from '../resolve/model';
 import { bytesOf, toCollation, toDecimal, toDouble, toInteger } from '../values/conversion';
 import { Decimal, DIVISION_SCALE, MAX_SCALE } from '../values/decimal';
 import { ownDomain } from '../values/domain';
-import { INTEGER, MAX_UNSIGNED, narrowed, scaleOf, UNSIGNED } from '../values/value';
+import { DOUBLE, INTEGER, MAX_UNSIGNED, narrowed, scaleOf, UNSIGNED } from '../values/value';
 import type { Present, SqlType, StringType, Value } from '../values/value';
 import type { Execution, Reservation } from './execution';
 import { rowIdentity, sorter } from './keys';
@@ -16,6 +16,7 @@ export function aggregateType(name: string, args: Term[]): SqlType {
   if (name === 'count') return INTEGER;
   if (name === 'group_concat') return commonStringOf(args, name);
   if (name.startsWith('bit_')) return UNSIGNED;
+  if (/^(std|var)/.test(name)) return DOUBLE;
   const [{ type }] = args;
   if (name === 'min' || name === 'max') return commonType([type], name);
   const own = scaleOf(type);
@@ -71,6 +72,21 @@ function extreme({ name, type }: Aggregate): () => Accumulator {
   );
 }
 
+/** Variance and standard deviation, by Welford's method. */
+function spread({ name, args: [arg] }: Aggregate): () => Accumulator {
+  const number = toDouble(arg.type);
+  const lost = Number(name.endsWith('_samp'));
+  return folding(
+    { count: 0, mean: 0, squares: 0 },
+    ({ count, mean: before, squares }, value) => {
+      const mean = before + (number(value) - before) / (count + 1);
+      return { count: count + 1, mean, squares: squares + (number(value) - before) * (number(value) - mean) };
+    },
+    ({ squares }, count) =>
+      count <= lost ? null : (name.startsWith('std') ? Math.sqrt : Number)(squares / (count - lost)),
+  );
+}
+
 function bits({ name, args: [arg] }: Aggregate): () => Accumulator {
   const integer = toInteger(arg.type);
   const combine = (a: bigint, b: bigint): bigint => (name === 'bit_and' ? a & b : name === 'bit_or' ? a | b : a ^ b);
@@ -120,7 +136,7 @@ export function accumulators(aggregate: Aggregate, { context }: Execution, memor
     group_concat: (of) => concatenation(of, context.settings.group_concat_max_len, memory),
     ...{ sum: total, avg: total, min: extreme, max: extreme, bit_and: bits, bit_or: bits, bit_xor: bits },
   };
-  const make = makers[name](aggregate);
+  const make = (makers[name] ?? spread)(aggregate);
   if (!distinct) return make;
   const identityOf = rowIdentity(args.map(({ type }) => type));
   return () => {

@@ -8,7 +8,11 @@ import { identifier, nextWord, refusal, refuse, seesIdentifier } from './words';
 export const call = (name: string, ...args: Expression[]): Expression => ({ kind: 'call', name, args });
 const text = (value: string): Expression => ({ kind: 'string', value });
 
-const AGGREGATES = new Set(['COUNT', 'SUM', 'AVG', 'MIN', 'MAX', 'GROUP_CONCAT', 'BIT_AND', 'BIT_OR', 'BIT_XOR']);
+const AGGREGATES = new Set(
+  'COUNT SUM AVG MIN MAX GROUP_CONCAT BIT_AND BIT_OR BIT_XOR STD STDDEV STDDEV_POP STDDEV_SAMP VARIANCE VAR_POP VAR_SAMP'.split(
+    ' ',
+  ),
+);
 const WITHOUT_PARENTHESES = /^(CURRENT_(DATE|TIME|TIMESTAMP)|LOCALTIME(STAMP)?|UTC_(DATE|TIME|TIMESTAMP))$/;
 const RESERVED_FUNCTIONS = /^(IF|LEFT|RIGHT|REPEAT|REPLACE|INSERT|MOD|CHAR|DATABASE|SCHEMA|VALUES|DEFAULT)$/;
 

@@ -30,6 +30,14 @@ SELECT i + u, d * d, d / 3, f + 0, g * 2, e + 0, t + 0, y + 0, dt + 0, tm + 0, b
 SELECT dt = '2024-02-29', dt < '2024-2-29 0:0:1', dt = 20240229, ts > dt, tm = '10:11:12.5', y = 24, y = '2024', e = 'small', e = 2, e < 'm', f = 1.1, g = 1.1, u = '18446744073709551614', s = c, b = 'ab' FROM kinds;
 SELECT SUM(i), AVG(i), SUM(d), AVG(d), SUM(f), AVG(g), MIN(e), MAX(dt), MIN(tm), MAX(s), COUNT(DISTINCT i, s), BIT_OR(i), BIT_AND(i), SUM(u), GROUP_CONCAT(s ORDER BY i DESC SEPARATOR '|') FROM kinds;
 SELECT COUNT(*), SUM(i), MIN(s), BIT_AND(i), GROUP_CONCAT(s) FROM kinds WHERE i > 100;
+SELECT STD(i), VARIANCE(i), VAR_SAMP(g), STDDEV_SAMP(u) FROM kinds;
+SELECT i FROM kinds WHERE dt > '2000-02-30';
+SELECT i FROM kinds WHERE dt < '2000-02-30';
+SELECT i FROM kinds WHERE dt <> '';
+SELECT i FROM kinds WHERE ts < 'soon';
+SELECT i FROM kinds WHERE dt BETWEEN '2024-02-01' AND '2024-02-31';
+SELECT i FROM kinds WHERE dt IN ('2024-2-29', '2024-02-31');
+SELECT i FROM kinds WHERE (i, s) NOT IN ((3, 'zed'), (8, 'x'));
 SELECT e FROM kinds ORDER BY e DESC;
 SELECT i AS n, s FROM kinds ORDER BY -n LIMIT 1, 5;
 SELECT i FROM kinds UNION SELECT d FROM kinds UNION ALL SELECT 1 ORDER BY 1;
