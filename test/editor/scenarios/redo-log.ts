@@ -83,9 +83,10 @@ export function redoLog(s: Session): void {
   it('recovers a directory into a new folder, reports, and opens the copy', async () => {
     await s.editor.command('InnoDB: Recover…');
     // The dialog takes the folder that it is listing, which it gets to a moment after the typing.
-    const entry = (name: string) => s.page.locator('.quick-input-list .label-name').getByText(name, { exact: true });
-    await entry('crashed').click();
-    await entry('#innodb_redo').waitFor();
+    const input = s.page.locator('.quick-input-widget input[type=text]');
+    await eventually(() => input.inputValue()).toContain(s.folder);
+    await input.fill(`${join(s.folder, 'crashed')}/`);
+    await s.page.locator('.quick-input-list .label-name', { hasText: '#innodb_redo' }).waitFor();
     await s.page.getByRole('button', { name: 'OK', exact: true }).click();
     await s.pick('Full recovery');
     await s.answer('name a new folder', join(s.folder, 'recovered'));
