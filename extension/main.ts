@@ -3,6 +3,8 @@ import { COMMANDS } from './commands';
 import { registerCommand, type Services } from './commands/command';
 import { DataDirectories } from './data-directories';
 import { Editors } from './editor/editors';
+import { lessonsNode } from './lessons/tree-nodes';
+import { Tutor } from './lessons/tutor';
 import { startScratch } from './scratch';
 import { scratchNode } from './scratch/tree-nodes';
 import { TextDocuments } from './text-documents';
@@ -22,15 +24,18 @@ export function activate(context: vscode.ExtensionContext): { editors: Editors; 
   const texts = new TextDocuments();
   const directories = new DataDirectories(engine, context.workspaceState);
   const scratch = startScratch(context, engine, editors);
-  const services: Services = (running = { extensionUri, engine, editors, directories, texts, scratch });
+  const tutor = new Tutor(context, engine, editors, scratch);
+  const services: Services = (running = { extensionUri, engine, editors, directories, texts, scratch, tutor });
+  const isEmpty = (): boolean => editors.documents.size + directories.paths.length === 0;
   const tree = new ExplorerTree(editors, [
     () => [scratchNode(engine, scratch.workbench)],
     () => directories.paths.map((path) => directoryNode(directories, path)),
     () => [...editors.documents].map(fileNode),
-    () => [samplesNode(extensionUri, editors.documents.size + directories.paths.length === 0)],
+    () => [samplesNode(extensionUri, isEmpty()), lessonsNode(tutor, isEmpty())],
   ]);
   context.subscriptions.push(
     scratch.workbench.onDidRun(() => tree.refresh()),
+    tutor.onDidFinish(() => tree.refresh()),
     ...editors.register(),
     ...texts.register(),
     ...tree.register(),

@@ -6,6 +6,7 @@ import { render } from 'preact';
 import type { Action } from '../extension/protocol/messages';
 import { compareWith } from './diff/comparison';
 import { showVerification } from './findings/verification';
+import { LessonView } from './lesson/lesson-view';
 import { takeSetup } from './scratch/live';
 import { ScratchPanel } from './scratch/panel';
 import { App } from './shell/app';
@@ -39,4 +40,5 @@ addEventListener('mouseup', (event) => {
 addEventListener('focus', focusMain);
 
 connect((message) => (message.type === 'setup' ? takeSetup(message.setup) : act(message.action)));
-render(document.body.dataset.view === 'scratch' ? <ScratchPanel /> : <App />, document.getElementById('root')!);
+const View = { scratch: ScratchPanel, lesson: LessonView }[document.body.dataset.view!] ?? App;
+render(<View />, document.getElementById('root')!);

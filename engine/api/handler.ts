@@ -11,6 +11,8 @@ export interface Context {
   open(ref: FileRef): OpenFile;
   /** Forgets every open file with the request's path. */
   forget(): void;
+  /** Another request, as a part of this one. */
+  ask<M extends Method>(this: void, method: M, params: Params<M>): Job<Result<M>>;
   /** The scratch databases that this engine has open. */
   readonly scratches: OpenScratches;
 }

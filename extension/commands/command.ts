@@ -4,6 +4,7 @@ import * as vscode from 'vscode';
 import type { DataDirectories } from '../data-directories';
 import type { InnodbEditor } from '../editor/editor';
 import type { Editors } from '../editor/editors';
+import type { Tutor } from '../lessons/tutor';
 import { plainText } from '../plain-text';
 import { asFailure, CallError, CANCELLED, type CallOptions } from '../protocol/calls';
 import { inEditorTerms } from '../protocol/remedies';
@@ -18,6 +19,7 @@ export interface Services {
   directories: DataDirectories;
   texts: TextDocuments;
   scratch: ScratchServices;
+  tutor: Tutor;
 }
 
 /** A command takes one optional object, and asks the user for whatever that leaves out. */

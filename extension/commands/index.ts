@@ -1,3 +1,4 @@
+import { LESSON_COMMANDS } from '../lessons/commands';
 import { SCRATCH_COMMANDS } from '../scratch/commands';
 import { chooseKeyring, chooseRootPage, chooseSchema, chooseTable, forgetChoices } from './choices';
 import type { Command } from './command';
@@ -51,4 +52,5 @@ export const COMMANDS: Record<string, Command<never>> = {
   'innodb.verifyDirectory': verifyDirectory,
   'innodb.openTable': openTable,
   ...SCRATCH_COMMANDS,
+  ...LESSON_COMMANDS,
 };

@@ -5,7 +5,7 @@ import * as vscode from 'vscode';
 export function loadWebview(
   webview: vscode.Webview,
   extensionUri: vscode.Uri,
-  view: 'editor' | 'scratch' = 'editor',
+  view: 'editor' | 'scratch' | 'lesson' = 'editor',
 ): void {
   const dist = vscode.Uri.joinPath(extensionUri, 'dist');
   const url = (name: string): string => webview.asWebviewUri(vscode.Uri.joinPath(dist, name)).toString();

@@ -1,6 +1,7 @@
 /** All that a webview and the extension say to each other. */
 import type { FileRef, Link, Method, Params } from '../../engine/api/protocol';
 import type { CallMessage, ReplyMessage } from './calls';
+import type { LessonSetup } from './lesson';
 import type { LiveSetup, Moment, PanelSetup } from './scratch';
 
 /** A webview never names its file: the extension adds it to each request. */
@@ -20,6 +21,7 @@ export interface Setup {
   past?: Moment;
   /** For the scratch panel, whose revision grows with each statement. */
   panel?: PanelSetup;
+  lesson?: LessonSetup;
 }
 
 /** Where an editor is, or should go. What is left out stays as it is. */
@@ -27,6 +29,9 @@ export interface Destination {
   tab?: string;
   page?: number;
   offset?: number;
+  /** With an offset: one among the fields that hold that byte, and which of the page's layers it is in. */
+  field?: { name: string; length: number; bit?: number };
+  layer?: number;
   /** A redo record: one of the log, or of those that change the page. */
   lsn?: string;
 }

@@ -64,6 +64,14 @@ const samples = [
       INSERT INTO documents VALUES (1, 'In the record', '${numberedLines(3)}'),
         (2, 'On one other page', '${numberedLines(400)}'), (3, 'On three other pages', '${numberedLines(1500)}')`,
   },
+  {
+    table: 'readings',
+    title: 'The COMPRESSED format',
+    description: 'A 16 KiB page of 200 rows, kept in 4 KiB with zlib and a log of later changes.',
+    sql: `CREATE TABLE readings (id INT PRIMARY KEY, station VARCHAR(40) NOT NULL, celsius INT NOT NULL)
+        CHARSET=ascii ROW_FORMAT=COMPRESSED KEY_BLOCK_SIZE=4;
+      INSERT INTO readings VALUES ${values(200, (id) => `${id}, 'Weather station on the north pier', ${id % 20}`)}`,
+  },
 ];
 
 /** MySQL 8 cannot be installed from npm, so its sample is a file recorded earlier. */

@@ -19,9 +19,9 @@ export const select = (selection: Selection | undefined): void => shift({ select
 export const back = (): void => update(stepBack(getState()));
 export const forward = (): void => update(stepForward(getState()));
 
-export function goTo({ tab, page, offset, lsn }: Destination): void {
+export function goTo({ tab, page, offset, field, layer, lsn }: Destination): void {
   if (lsn !== undefined) go({ tab, page, lsn, layer: undefined, selection: undefined });
-  else if (offset !== undefined) go({ tab, page, layer: undefined, selection: { offset, pointedAt: true } });
+  else if (offset !== undefined) go({ tab, page, layer, selection: { offset, pointedAt: true, ...field } });
   else go({ tab, page });
 }
 

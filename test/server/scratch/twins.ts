@@ -26,7 +26,9 @@ export function endingOf(outcome: Outcome): Ending {
 
 export async function serverEnding(connection: Omit<Connection, 'close'>, sql: string): Promise<Ending> {
   try {
-    return /^(SELECT|SHOW)/.test(sql) ? { rows: await connection.rows(sql) } : await connection.query(sql);
+    return /^(SELECT|SHOW|EXPLAIN|ANALYZE)/.test(sql)
+      ? { rows: await connection.rows(sql) }
+      : await connection.query(sql);
   } catch (error) {
     return { error: (error as { errno: number }).errno };
   }

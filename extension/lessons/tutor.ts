@@ -1,0 +1,159 @@
+import { join } from 'node:path';
+import * as vscode from 'vscode';
+import type { LessonPlace } from '../../engine/api/protocol';
+import type { Editors } from '../editor/editors';
+import { asFailure } from '../protocol/calls';
+import type { LessonLine, LessonSetup } from '../protocol/lesson';
+import type { ScratchServices } from '../scratch';
+import type { EngineClient } from '../worker/engine-client';
+import { readLessons, type ShippedLesson } from './catalog';
+import { LessonRun } from './lesson-run';
+import { Stage } from './stage';
+import { LessonView } from './view';
+
+const FINISHED_KEY = 'finished lessons';
+
+/** Leads through one lesson at a time, and remembers which were finished. */
+export class Tutor {
+  current?: { lesson: ShippedLesson; setup: LessonSetup };
+  private readonly finishedChanged = new vscode.EventEmitter<void>();
+  readonly onDidFinish = this.finishedChanged.event;
+  private readonly stage: Stage;
+  private shipped?: Promise<ShippedLesson[]>;
+  private view?: LessonView;
+  private run?: LessonRun;
+  /** Their editors are closed only once others have opened, so that the column beside the lesson stays. */
+  private readonly spent: LessonRun[] = [];
+  private queue: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private readonly context: vscode.ExtensionContext,
+    private readonly engine: EngineClient,
+    editors: Editors,
+    private readonly scratch: ScratchServices,
+  ) {
+    this.stage = new Stage(editors, scratch.panel);
+  }
+
+  lessons(): Promise<ShippedLesson[]> {
+    return (this.shipped ??= readLessons(this.engine, this.context.asAbsolutePath('media/lessons')));
+  }
+
+  get finished(): string[] {
+    return this.context.globalState.get<string[]>(FINISHED_KEY, []);
+  }
+
+  /** Whether a lesson would roll back transactions that the user has open in a database of their own. */
+  get wouldInterrupt(): boolean {
+    const connections = this.scratch.workbench.state?.connections ?? [];
+    return !this.run?.isOpen && connections.some(({ transaction }) => transaction);
+  }
+
+  /** Going back, like a restart, runs the lesson again in a new database, as far as the step. */
+  goTo(lesson: ShippedLesson, step: number): Promise<LessonSetup> {
+    return this.inTurn(async () => {
+      const view = this.view ?? (await this.openView());
+      const all = await this.lessons();
+      const next = all[all.indexOf(lesson) + 1];
+      const { title, chapter, steps } = lesson;
+      const tell = (state: Partial<LessonSetup>): LessonSetup => {
+        const text = {
+          title,
+          chapter,
+          step,
+          stepTitles: steps.map((each) => each.title),
+          paragraphs: steps[step].paragraphs,
+        };
+        const setup = {
+          ...text,
+          next: next && { id: next.id, title: next.title },
+          running: false,
+          lines: [],
+          places: [],
+          ...state,
+        };
+        this.current = { lesson, setup };
+        view.show(setup);
+        return setup;
+      };
+      tell({ running: true });
+      try {
+        const lines = await this.runTo(lesson, step);
+        const places = await this.bringUpStep(lesson.steps[step].shows, view);
+        if (step === steps.length - 1) await this.finish(lesson);
+        return tell({ lines, places });
+      } catch (error) {
+        return tell({ fault: asFailure(error).message });
+      } finally {
+        view.focus();
+      }
+    });
+  }
+
+  /** Brings up one of the step's places again. */
+  async showPlace(nth: number): Promise<void> {
+    const place = this.current?.setup.places[nth];
+    if (place && this.view) await this.stage.bringUp(place, this.view.columnBeside);
+  }
+
+  private inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
+    const result = this.queue.then(work);
+    this.queue = result.catch(() => undefined);
+    return result;
+  }
+
+  private async openView(): Promise<LessonView> {
+    await this.stage.makeRoom();
+    await vscode.commands.executeCommand('setContext', 'innodb.hasLesson', true);
+    return (this.view = new LessonView(this.context.extensionUri, () => {
+      this.view = undefined;
+      void this.inTurn(() => this.leave());
+    }));
+  }
+
+  private async runTo(lesson: ShippedLesson, step: number): Promise<LessonLine[]> {
+    if (this.run?.lesson !== lesson || !this.run.canReach(step)) {
+      const last = this.run;
+      this.run = await LessonRun.start(
+        lesson,
+        this.scratch.workbench,
+        join(this.context.globalStorageUri.fsPath, 'lessons'),
+      );
+      this.spent.push(...(last ? [last] : []));
+    }
+    while (this.run.done < step) await this.run.takeStep();
+    return this.run.takeStep();
+  }
+
+  private async bringUpStep(routes: string[], view: LessonView): Promise<LessonPlace[]> {
+    const params = { file: this.scratch.workbench.file, samples: this.context.asAbsolutePath('media/samples') };
+    const places = await Promise.all(routes.map((route) => this.engine.request('lessonPlace', { ...params, route })));
+    if (this.view !== view) return places;
+    if (places.every(({ kind }) => kind === 'file')) await this.stage.lowerPanel();
+    for (const place of places) await this.stage.bringUp(place, view.columnBeside);
+    await this.discardSpent();
+    return places;
+  }
+
+  private async finish({ id }: ShippedLesson): Promise<void> {
+    await this.context.globalState.update(FINISHED_KEY, [...new Set([...this.finished, id])]);
+    this.finishedChanged.fire();
+  }
+
+  private async discardSpent(): Promise<void> {
+    for (const run of this.spent.splice(0)) {
+      await this.stage.closeFilesOf(run.directory);
+      await run.discard();
+    }
+  }
+
+  private async leave(): Promise<void> {
+    const wasOpen = this.run?.isOpen;
+    if (this.run) this.spent.push(this.run);
+    this.run = this.current = undefined;
+    await vscode.commands.executeCommand('setContext', 'innodb.hasLesson', false);
+    await this.stage.lowerPanel();
+    await this.discardSpent();
+    if (wasOpen) await this.scratch.panel.hide();
+  }
+}

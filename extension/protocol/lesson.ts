@@ -1,0 +1,28 @@
+/** What the lesson view is told. */
+import type { LessonPlace, StatementEnding } from '../../engine/api/protocol';
+
+/** A statement of the step, or an event such as a purge, whose ending is a sentence. */
+export interface LessonLine {
+  text: string;
+  /** Absent for an event. */
+  connection?: string;
+  ending: StatementEnding | { told: string };
+  /** It began earlier, and had been waiting for a lock. */
+  resumed?: boolean;
+}
+
+export interface LessonSetup {
+  title: string;
+  chapter: string;
+  stepTitles: string[];
+  /** From 0. */
+  step: number;
+  paragraphs: string[];
+  /** The step is still running, so it has no lines or places yet. */
+  running: boolean;
+  lines: LessonLine[];
+  places: LessonPlace[];
+  /** Why the step could not be run or shown. */
+  fault?: string;
+  next?: { id: string; title: string };
+}
