@@ -3,7 +3,7 @@ import type { QueryContext } from '../../query/context';
 import { statisticsTable } from '../../query/statistics/listings';
 import type { Work } from '../../query/table';
 import type { TableName } from '../../sql/ddl/syntax';
-import type { LockMode, NamedTable, Select } from '../../sql/query/syntax';
+import type { LockMode } from '../../sql/query/syntax';
 import { DEFAULT_DATABASE } from '../dictionary/dictionary';
 import { ScratchTable } from '../rows/scratch-table';
 import { qualifiedName } from '../tables';
@@ -11,9 +11,8 @@ import { allAnalysed } from './analysis';
 import type { Connection } from './connection';
 import { readOnlyError } from './definition';
 import type { DataStatement } from './execute';
+import { forEachNode } from './syntax-nodes';
 import { informationTable } from './information-schema';
-
-const LITERALS = new Set(['number', 'string', 'bytes']);
 
 function targetOf(statement: DataStatement): TableName | undefined {
   if (statement.kind === 'insert') return statement.table;
@@ -23,13 +22,10 @@ function targetOf(statement: DataStatement): TableName | undefined {
 /** The tables that are named anywhere in a syntax tree, and whether any is read FOR UPDATE. */
 export function tablesIn(syntax: object): { names: TableName[]; forUpdate: boolean } {
   const found = { names: [] as TableName[], forUpdate: false };
-  for (const pending = [syntax]; pending.length > 0;) {
-    const node = pending.pop() as NamedTable | Select;
+  forEachNode(syntax, (node) => {
     if (node.kind === 'table') found.names.push(node.table);
     if (node.kind === 'select' && node.lock === 'exclusive') found.forUpdate = true;
-    for (const child of Array.isArray(node) ? node : Object.values(node))
-      if (typeof child === 'object' && child && !LITERALS.has(child.kind)) pending.push(child);
-  }
+  });
   return found;
 }
 
@@ -38,9 +34,10 @@ export function* lockDefinitions(connection: Connection, statement: DataStatemen
   const { metadataLocks, tables } = connection.instance;
   const target = targetOf(statement);
   const { names, forUpdate } = tablesIn(statement);
-  if ((target || forUpdate) && connection.readOnly) throw readOnlyError();
+  const isShared = (name: TableName): boolean => !connection.tables.temporary(name);
+  if (((target && isShared(target)) || forUpdate) && connection.readOnly) throw readOnlyError();
   for (const name of target ? [target, ...names] : names)
-    if (tables.stored(name))
+    if (isShared(name) && tables.stored(name))
       yield* metadataLocks.acquire(connection, qualifiedName(name), name === target || forUpdate ? 'write' : 'read');
 }
 
@@ -63,7 +60,7 @@ export function contextOf(connection: Connection, statement: DataStatement): Que
     openTable: (name) =>
       informationTable(instance, name) ||
       (name.database === 'mysql' && statisticsTable(name.name, () => allAnalysed(instance))) ||
-      new ScratchTable(instance.tables, instance.tables.open(name), connection.join()),
+      new ScratchTable(instance.tables, connection.tables.open(name), connection.join()),
     userVariables: connection.userVariables,
     systemVariable: (name, scope) => variables.read(name, scope),
     now: () => started,

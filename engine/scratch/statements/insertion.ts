@@ -201,12 +201,8 @@ class Insertion {
     // With no later unique key to collide in, the new row can simply take the old one's place.
     const isLast = table.table.indexes.findLast(({ kind }) => kind !== 'plain') === duplicate.tree.layout.index;
     const row = new RowUpdate(transaction, table, key);
-    if (!isLast) yield* deleteRow(transaction, table, key);
-    else if (row.isChangedBy(this.row)) {
-      yield* row.apply(this.row);
-      this.affected++;
-    }
-    this.affected++;
+    this.affected += isLast && row.isChangedBy(this.row) ? 2 : 1;
+    yield* isLast ? row.apply(this.row) : deleteRow(transaction, table, key);
     return isLast;
   }
 

@@ -88,7 +88,7 @@ export class Assignments {
   }
 
   /** Returns whether the row has changed. */
-  *applyTo(row: RowUpdate): Work<boolean> {
+  *applyTo(row: RowUpdate, skipsUnchanged = true): Work<boolean> {
     const { values } = this;
     const assigned: StoredRow = (this.assigned = []);
     this.row = row;
@@ -97,7 +97,10 @@ export class Assignments {
         ? values.store(position, yield* value.evaluate(this.visible, this.inserted), value.type)
         : values.defaultOf(position);
     }
-    if (!row.isChangedBy(assigned)) return false;
+    if (!row.isChangedBy(assigned)) {
+      if (!skipsUnchanged) yield* row.apply(assigned);
+      return false;
+    }
     values.table.columns.forEach((column, position) => {
       if (column.onUpdate && !(position in assigned)) assigned[position] = values.now(column);
     });

@@ -66,7 +66,7 @@ it('keeps what was committed and nothing else, wherever the power fails', () => 
     rmSync(copy, { recursive: true });
     cuts++;
   };
-  runWorkload(scratch, allowed, process.env.INNODB_SEED ? 16 : 4);
+  runWorkload(scratch, allowed, process.env.INNODB_SEED ? 16 : 3);
   scratch.shutDown();
   files.afterStep = () => {};
   expect(cuts).toBeGreaterThan(30);

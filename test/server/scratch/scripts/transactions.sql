@@ -108,3 +108,18 @@ INSERT INTO wide VALUES (35, '');
 INSERT INTO wide VALUES (25, '');
 -- @connection reader
 COMMIT;
+
+-- An update that changes nothing makes the row its own, unless the server has read the column and so can tell.
+CREATE TABLE same (id INT PRIMARY KEY, v INT);
+INSERT INTO same VALUES (1, 0), (2, 0), (3, 0), (4, 0), (5, 0);
+START TRANSACTION WITH CONSISTENT SNAPSHOT;
+-- @connection default
+UPDATE same SET v = 7;
+-- @connection reader
+UPDATE same SET v = 7 WHERE id = 1;
+UPDATE same SET v = 7 WHERE id = 2 AND v = 7;
+UPDATE same SET id = 3 WHERE v = 7 AND id = 3;
+REPLACE INTO same VALUES (4, 7);
+INSERT INTO same VALUES (5, 7) ON DUPLICATE KEY UPDATE v = 7;
+SELECT * FROM same;
+COMMIT;
