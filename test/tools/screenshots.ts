@@ -104,11 +104,15 @@ async function main(): Promise<void> {
 
     await command('View: Close All Editors');
     await openFile('bank/ib_logfile0');
+    await webview().getByRole('tab', { name: 'Totals' }).click();
     await webview()
-      .getByRole('option', { name: /COMP_REC_INSERT/ })
-      .nth(3)
-      .locator('.log-lsn')
+      .getByRole('option', { name: /^COMP_REC_INSERT/ })
       .click();
+    await webview().locator('.log-type', { hasText: 'COMP_REC_INSERT' }).nth(12).click();
+    await webview().getByRole('button', { name: 'Clear the filter' }).click();
+    await webview().locator('.log-type', { hasText: 'UNDO_INSERT' }).nth(3).waitFor();
+    await webview().locator('.log-type', { hasText: 'COMP_REC_INSERT' }).nth(6).click();
+    await webview().getByRole('group', { name: 'Selected record' }).getByText('COMP_REC_INSERT').waitFor();
     await save('redo.png');
 
     await command('View: Close All Editors');
