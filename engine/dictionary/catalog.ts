@@ -8,6 +8,7 @@ import type { Table } from '../schema/table';
 import { bindTable, type BoundTable, type Definition } from './binding';
 import { readSchemaFile } from './schema-file';
 import { fromSdi, fromSysTables, namesOfFile, schemaFileBeside, type TableFile } from './sources';
+import { temporaryDefinitions } from './temporary-tables';
 import { mapColumns } from './variants';
 
 export interface SchemaChoice {
@@ -131,6 +132,8 @@ export function readCatalog(file: TableFile, choice: SchemaChoice, report: Repor
   const shared = format.shared || spaceId === 0;
   const entries = (definitions: Definition[]): CatalogEntry[] =>
     definitions.map((definition) => entryOf(file, definition.table, () => definition, choice.root));
+  const temporary = temporaryDefinitions(file.path);
+  if (temporary) return entries(temporary);
   const sdi = fromSdi(file, report);
   if (choice.schema !== undefined) {
     return entries(

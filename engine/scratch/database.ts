@@ -24,6 +24,7 @@ import { ScratchLog } from './log/log';
 import { LogRing } from './log/ring';
 import { Spaces, SYSTEM_SPACE_NAME } from './spaces';
 import { createSystemSpace, stampShutdown, SYSTEM_SPACE_SIZE } from './system-space';
+import { removeTemporarySpace, TemporarySpace } from './temporary-space';
 
 export interface DatabaseOptions {
   /** By default 128 MiB of pages, which are allocated as they are used. */
@@ -86,6 +87,8 @@ export class Database {
   readonly buffering: Buffering;
   /** Set if the last run crashed. Its redo has been applied; its open transactions are still to be rolled back. */
   readonly recovery?: RedoReport;
+  /** Absent until a temporary table has been created. */
+  temporary?: TemporarySpace;
   private isOpen = true;
 
   private constructor(
@@ -93,6 +96,7 @@ export class Database {
     { poolPages = DEFAULT_POOL_PAGES, poolInstances, now, redoObserver }: DatabaseOptions,
     private readonly release: () => void,
   ) {
+    removeTemporarySpace(spaces);
     const ring = LogRing.open(spaces.files, spaces.directory);
     this.recovery = recoverInPlace(spaces, ring, redoObserver);
     this.system = spaces.open(SYSTEM_SPACE_NAME);
@@ -134,6 +138,10 @@ export class Database {
     return this.storage.pool;
   }
 
+  openTemporary(): TemporarySpace {
+    return (this.temporary ??= new TemporarySpace(this.storage, this.spaces));
+  }
+
   /** Makes every change so far durable, by writing the log. */
   commit(): void {
     this.log.buffer.flush('commit');
@@ -149,6 +157,7 @@ export class Database {
   close(): void {
     try {
       if (!this.isOpen || this.storage.failure) return;
+      this.temporary?.remove();
       this.log.shutDown();
       stampShutdown(this.system, this.log.lsn);
     } finally {
@@ -161,6 +170,7 @@ export class Database {
     if (!this.isOpen) return;
     this.isOpen = false;
     this.storage.failure ??= new Error('The scratch database has been closed.');
+    this.temporary?.forget();
     this.release();
   }
 }

@@ -55,6 +55,8 @@ export class Instance {
 
   /** By index id. It reads no page. */
   openTrees(): Map<bigint, WritableTree> {
-    return new Map(this.database.dictionary.openTrees().map((tree) => [tree.indexId, tree]));
+    const { dictionary, temporary } = this.database;
+    const trees = [...dictionary.openTrees(), ...[...(temporary?.tables.values() ?? [])].flatMap(({ trees }) => trees)];
+    return new Map(trees.map((tree) => [tree.indexId, tree]));
   }
 }

@@ -12,6 +12,7 @@ export const qualifiedName = ({ database = DEFAULT_DATABASE, name }: TableName):
 export class Tables {
   /** By table name. */
   readonly counters = new Map<string, AutoCounter>();
+  private readonly temporaryCounters = new WeakMap<LiveTable, AutoCounter>();
   private readonly live = new WeakMap<StoredTable, LiveTable>();
   /** By index id: the transaction that built it. A view that does not see it would miss versions in it. */
   private readonly builders = new Map<bigint, number>();
@@ -34,15 +35,21 @@ export class Tables {
   }
 
   readonly withId = (id: bigint): LiveTable | undefined => {
-    const stored = this.database.dictionary.tableWithId(id);
+    const stored = this.database.temporary?.tables.get(id) ?? this.database.dictionary.tableWithId(id);
     return stored && this.liveOf(stored);
   };
 
   /** Undefined for a table with no AUTO_INCREMENT column. */
   counterOf(table: LiveTable): AutoCounter | undefined {
     const column = autoColumnOf(table);
-    if (column && !this.counters.has(table.name)) this.counters.set(table.name, AutoCounter.of(table, column));
-    return this.counters.get(table.name);
+    const known = table.isTemporary ? this.temporaryCounters.get(table) : this.counters.get(table.name);
+    return known ?? (column && this.setCounter(table, AutoCounter.of(table, column)));
+  }
+
+  setCounter(table: LiveTable, counter: AutoCounter): AutoCounter {
+    if (table.isTemporary) this.temporaryCounters.set(table, counter);
+    else this.counters.set(table.name, counter);
+    return counter;
   }
 
   builderOf({ indexId }: WritableTree): number | undefined {
@@ -54,7 +61,7 @@ export class Tables {
       if (!before?.trees.some((old) => old.indexId === indexId)) this.builders.set(indexId, trxId);
   }
 
-  private liveOf(stored: StoredTable): LiveTable {
+  liveOf(stored: StoredTable): LiveTable {
     let table = this.live.get(stored);
     if (!table) {
       const { spaces } = this.database;

@@ -64,11 +64,14 @@ function listed(space: UndoSpace, system: PageReader | undefined, report: Report
       page: rsegArraySlot.read(array, rsegArraySlotOffset(id)),
     })).filter(({ page }) => page !== FIL_NULL);
   }
-  if (system) return systemSlots(system).filter(({ spaceId }) => spaceId === space.spaceId);
+  const { temporary } = space.format;
+  if (system && !temporary) return systemSlots(system).filter(({ spaceId }) => spaceId === space.spaceId);
   // A header is the first page of a file segment of its own.
-  return readSegments(space, report)
-    .flatMap(({ fragments }) => fragments.slice(0, 1).map((page) => ({ page })))
-    .filter(({ page }) => isRollbackSegmentPage(space.page(page)));
+  const headers = readSegments(space, report)
+    .flatMap(({ fragments }) => fragments.slice(0, 1))
+    .filter((page) => isRollbackSegmentPage(space.page(page)));
+  // TRX_SYS does not list those of the temporary tablespace, which are made in order from number 1 on.
+  return headers.map((page, nth) => (temporary ? { page, id: nth + 1 } : { page }));
 }
 
 /** Those whose header is sound; the others are reported. */

@@ -6,6 +6,7 @@ import { ignoreFindings } from '../bytes/finding';
 import { readCatalog, sysEntries } from '../dictionary/catalog';
 import { pathsOfKinds, TABLE_KINDS } from '../dictionary/data-directory';
 import { readSysTables, type SysTable } from '../dictionary/sys-tables';
+import { TEMPORARY_SPACE_NAME, temporaryDefinitions } from '../dictionary/temporary-tables';
 import { clusteredIndexOf, type IndexLayout } from '../record/layout';
 import type { Table } from '../schema/table';
 import { openTablespace } from '../space/open';
@@ -90,7 +91,7 @@ export class TableFinder {
   private candidates(tableId: bigint): string[] {
     if (this.sysTables().length === 0) return tableFilesIn(this.directory);
     const listed = this.sysTables().find(({ table }) => table.id === tableId);
-    if (!listed) return [];
+    if (!listed) return [join(this.directory, TEMPORARY_SPACE_NAME)].filter((path) => temporaryDefinitions(path));
     if (listed.spaceId === 0) return [this.systemPath];
     const ownFile = join(this.directory, `${listed.path}.ibd`);
     return existsSync(ownFile) ? [ownFile] : tableFilesIn(this.directory);
@@ -100,7 +101,7 @@ export class TableFinder {
     this.searched.add(path);
     this.inFile(path, (space) => {
       const file = { path, keyring: this.keyring, space, roots: findRoots(space, readSegments(space, ignoreFindings)) };
-      for (const entry of space.format.hasSdi
+      for (const entry of space.format.hasSdi || temporaryDefinitions(path)
         ? readCatalog(file, {}, ignoreFindings)
         : sysEntries(file, ignoreFindings)) {
         const bound = this.orNoted(() => entry.bind());

@@ -4,6 +4,7 @@ import { InputError, isUnreadable, unlessDamaged } from '../bytes/errors';
 import { ignoreFindings, type Report } from '../bytes/finding';
 import { FIL_NULL, type Address } from '../bytes/pointers';
 import { DataDirectory, dataDirectoryOf } from '../dictionary/data-directory';
+import { temporaryDefinitions } from '../dictionary/temporary-tables';
 import { undoLogHeader, undoPageHeader } from '../page/undo/headers';
 import { logsOnPage } from '../page/undo/undo-page';
 import { isPageInUse } from '../space/extents';
@@ -16,7 +17,9 @@ import type { RollbackSegment, RsegSlot, UndoSpace } from './rollback-segments';
 
 function undoFilesIn(directory: string): string[] {
   const found = new DataDirectory(directory);
-  return [...found.ofKind('system').slice(0, 1), ...found.ofKind('undo')].map(({ path }) => path);
+  // At rest, a temporary tablespace holds only what happened to be written before its database stopped.
+  const running = found.ofKind('temporary').filter(({ path }) => temporaryDefinitions(path));
+  return [...found.ofKind('system').slice(0, 1), ...found.ofKind('undo'), ...running].map(({ path }) => path);
 }
 
 /** The folder with the undo that goes with a file: its own, or the one above. */
@@ -70,7 +73,7 @@ export class UndoFiles implements UndoSource {
     }
     if (!this.system) return this.missing(this.spaces.length ? 'ibdata1' : 'The undo (ibdata1 and any undo files)');
     const slot = (this.slots ??= systemSlots(this.system)).find(({ id }) => id === segment);
-    if (!slot) return this.missing(`Rollback segment ${segment}`);
+    if (!slot) return this.spaces.find(({ format }) => format.temporary) ?? this.missing(`Rollback segment ${segment}`);
     return this.spaceWithId(slot.spaceId) ?? this.missing(`Undo tablespace ${slot.spaceId}`);
   }
 

@@ -71,7 +71,7 @@ export function* undoChanges(
   const numberOf = (top: Logged | undefined): number => top?.head.undoNo ?? -1;
   const total = Math.max(...tops.map(numberOf)) + 1 - undoNo;
   for (let done = 1; ; done++) {
-    const nth = numberOf(tops[1]) > numberOf(tops[0]) ? 1 : 0;
+    const nth = tops.reduce((latest, top, at) => (numberOf(top) > numberOf(tops[latest]) ? at : latest), 0);
     const top = tops[nth];
     if (!top || top.head.undoNo < undoNo) break;
     const { tableId } = top.head;

@@ -11,6 +11,7 @@ import { DuplicateKey } from '../rows/insert';
 import { undoChanges } from '../rows/rollback';
 import type { Transaction } from '../transactions/transaction';
 import { VariableValues } from './variable-values';
+import { VisibleTables } from './visible-tables';
 
 export interface TransactionOptions {
   isolation?: IsolationLevel;
@@ -19,6 +20,7 @@ export interface TransactionOptions {
 
 export class Connection {
   readonly variables: VariableValues;
+  readonly tables: VisibleTables;
   readonly userVariables = new Map<string, TypedValue>();
   transaction?: Transaction;
   /** From SET TRANSACTION with no scope. */
@@ -38,6 +40,7 @@ export class Connection {
     readonly name: string,
     readonly id: number,
   ) {
+    this.tables = new VisibleTables(instance);
     this.variables = new VariableValues(instance, { connection: this, globals: instance.variables });
   }
 

@@ -16,11 +16,13 @@ import type { StatementResult } from './result';
 import { variableNamed, variableNames } from './variable-values';
 import { STATUS } from './variables';
 
-function createTable({ instance: { tables } }: Connection, name: TableName): Listing {
+function createTable({ instance, tables }: Connection, name: TableName): Listing {
   const live = tables.open(name);
-  const next = tables.counterOf(live)?.next ?? 1n;
+  const next = instance.tables.counterOf(live)?.next ?? 1n;
   const options = [...(next > 1n ? [`AUTO_INCREMENT=${next}`] : []), ...live.table.options];
-  return { columns: ['Table', 'Create Table'], rows: [[live.name, createTableSql({ ...live.table, options })]] };
+  const sql = createTableSql({ ...live.table, options });
+  const text = live.isTemporary ? sql.replace('CREATE', 'CREATE TEMPORARY') : sql;
+  return { columns: ['Table', 'Create Table'], rows: [[live.name, text]] };
 }
 
 function keyMark({ indexes }: Table, clustered: Table['indexes'][number], column: Column): string {
@@ -29,7 +31,7 @@ function keyMark({ indexes }: Table, clustered: Table['indexes'][number], column
   return led.some(({ kind, parts }) => kind === 'unique' && parts.length === 1) ? 'UNI' : led.length > 0 ? 'MUL' : '';
 }
 
-function columnsOf({ instance: { tables } }: Connection, name: TableName): Listing {
+function columnsOf({ tables }: Connection, name: TableName): Listing {
   const { table, clustered } = tables.open(name);
   const rows = table.columns.map((column) => [
     column.name,

@@ -16,6 +16,8 @@ import { Transaction } from './transaction';
 /** Rollback segments 1 to 32 belong to temporary tables. */
 const TEMPORARY_SEGMENTS = 32;
 
+const isTemporarySegment = (id: number): boolean => id > 0 && id <= TEMPORARY_SEGMENTS;
+
 export class TransactionSystem {
   readonly locks = new LockTable();
   readonly open = new Set<Transaction>();
@@ -23,13 +25,19 @@ export class TransactionSystem {
   readonly writers = new Map<number, Transaction>();
   readonly segments: RollbackSegment[];
   readonly undoSpace: UndoSpace;
-  readonly undo: UndoSource = { spaceOf: () => this.undoSpace };
+  readonly undo: UndoSource = {
+    spaceOf: (id) => (isTemporarySegment(id) && this.temporarySpace) || this.undoSpace,
+  };
   /** The oldest view at the latest purge. Undo that it has no need of may be gone. */
   purgeView: ReadView;
   undoWritten?: (record: UndoRecord, rollPointer: Buffer) => void;
   buffering?: Buffering;
   private readonly ids: TransactionIds;
+  /** innodb_rollback_segments: how many of the slots take turns. */
+  segmentsInUse = RSEG_SLOT_COUNT;
   private turns = 0;
+  private temporarySpace?: UndoSpace;
+  private temporaryTurns = 0;
 
   /** `makeDurable` forces the log to disk. */
   constructor(
@@ -40,7 +48,7 @@ export class TransactionSystem {
     this.undoSpace = Object.assign(storage.pool.pagesOf(system), { spaceId: system.id });
     this.ids = new TransactionIds(storage, system);
     this.segments = systemSlots(this.undoSpace)
-      .filter(({ id, spaceId }) => spaceId === system.id && (id === 0 || id > TEMPORARY_SEGMENTS))
+      .filter(({ id, spaceId }) => spaceId === system.id && !isTemporarySegment(id))
       .map(({ id, page }) => new RollbackSegment(storage, system, id, page));
     this.purgeView = this.takeView(0);
   }
@@ -69,7 +77,7 @@ export class TransactionSystem {
 
   /** How many committed transactions wait for purge. */
   get historyLength(): number {
-    return this.segments.reduce((sum, { page }) => sum + historyLength({ space: this.undoSpace, page }), 0);
+    return this.segments.reduce((sum, { id, page }) => sum + historyLength({ space: this.undo.spaceOf(id), page }), 0);
   }
 
   /** No transaction with a lower id is still open. */
@@ -84,9 +92,23 @@ export class TransactionSystem {
     this.writers.set(transaction.id, transaction);
     if (transaction.view) transaction.view.creatorTrxId = transaction.id;
     // A turn that falls on a temporary segment goes to the one that is 32 further.
-    const turn = this.turns++ % RSEG_SLOT_COUNT;
-    const wanted = turn > 0 && turn <= TEMPORARY_SEGMENTS ? turn + TEMPORARY_SEGMENTS : turn;
-    return (transaction.segment = this.segments.find(({ id }) => id >= wanted) ?? this.segments[0]);
+    const turn = this.turns++ % this.segmentsInUse;
+    const wanted = isTemporarySegment(turn) ? turn + TEMPORARY_SEGMENTS : turn;
+    const segment = this.segments.find(({ id }) => id >= wanted && id < this.segmentsInUse);
+    return (transaction.segment = segment ?? this.segments[0]);
+  }
+
+  /** `pages` are their headers, from number 1 on. */
+  addTemporarySegments(space: Space, pages: number[]): void {
+    this.temporarySpace = Object.assign(this.storage.pool.pagesOf(space), { spaceId: space.id });
+    this.segments.push(...pages.map((page, nth) => new RollbackSegment(this.storage, space, nth + 1, page)));
+  }
+
+  /** A writer's second rollback segment, for its changes to temporary tables. */
+  admitToTemporary(transaction: Transaction): RollbackSegment {
+    this.admitWriter(transaction);
+    const own = this.segments.slice(-TEMPORARY_SEGMENTS);
+    return (transaction.temporarySegment ??= own[this.temporaryTurns++ % own.length]);
   }
 
   takeView(creatorTrxId: number): ReadView {
@@ -108,7 +130,7 @@ export class TransactionSystem {
     if (logs.length > 0) {
       const trxNo = logs.some(({ log }) => log.kind === 'update') ? this.takeId() : 0;
       this.storage.change((mtr) => logs.forEach(({ segment, log }) => segment.closeLog(mtr, log, trxNo)));
-      this.makeDurable();
+      if (logs.some(({ segment }) => !isTemporarySegment(segment.id))) this.makeDurable();
     }
     this.open.delete(transaction);
     this.writers.delete(transaction.id);

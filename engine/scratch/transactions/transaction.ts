@@ -4,6 +4,7 @@ import { rollPointer } from '../../record/system-columns';
 import type { IsolationLevel } from '../../sql/statements/syntax';
 import type { ReadView } from '../../undo/read-view';
 import { Holdings, type LockOwner } from '../locks/lock';
+import { isTemporaryId } from '../temporary-space';
 import type { RollbackSegment } from './rollback-segment';
 import type { TransactionSystem } from './transaction-system';
 import type { UndoKind, UndoLog } from './undo-log';
@@ -23,6 +24,7 @@ export class Transaction implements LockOwner {
   readonly logs: { segment: RollbackSegment; log: UndoLog }[] = [];
   /** Assigned together with the id. */
   segment?: RollbackSegment;
+  temporarySegment?: RollbackSegment;
   private idBytes?: Buffer;
 
   constructor(
@@ -51,7 +53,7 @@ export class Transaction implements LockOwner {
 
   /** Logs a record that carries the present `undoNo`, and returns the roll pointer to it. */
   writeUndo(record: UndoRecord): Buffer {
-    const { segment, log } = this.logFor(record.before ? 'update' : 'insert');
+    const { segment, log } = this.logFor(record.before ? 'update' : 'insert', isTemporaryId(record.tableId));
     const offset = log.append(encodeUndoRecord(record));
     this.undoNo++;
     const pointer = Buffer.allocUnsafe(rollPointer.byteLength);
@@ -62,9 +64,9 @@ export class Transaction implements LockOwner {
     return pointer;
   }
 
-  private logFor(kind: UndoKind): Transaction['logs'][number] {
-    for (const entry of this.logs) if (entry.log.kind === kind) return entry;
-    const segment = this.system.admitWriter(this);
+  private logFor(kind: UndoKind, temporary: boolean): Transaction['logs'][number] {
+    const segment = temporary ? this.system.admitToTemporary(this) : this.system.admitWriter(this);
+    for (const entry of this.logs) if (entry.segment === segment && entry.log.kind === kind) return entry;
     return this.logs[this.logs.push({ segment, log: segment.openLog(kind, this.id) }) - 1];
   }
 }
