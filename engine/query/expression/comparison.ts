@@ -183,7 +183,9 @@ function inConstants([subject, ...list]: Term[], { strict }: QueryContext): Comp
 const inList: Builder = (args, context) => {
   const [subject, ...list] = args;
   const kinds = new Set(list.map(({ type }) => type.kind).filter((kind) => kind !== 'null'));
-  if (kinds.size === 1 && list.every(({ constant }) => constant) && args.every(({ op }) => op !== 'row')) {
+  // One constant that is no date must not turn the others into text.
+  const isMixed = isTemporal(subject.type) && domainOf(args, ' IN ').name === 'string';
+  if (kinds.size === 1 && !isMixed && list.every(({ constant }) => constant) && args.every(({ op }) => op !== 'row')) {
     return inConstants(args, context);
   }
   const tests = list.map((item) => ordering(subject, item, '=', context.strict));
