@@ -1,10 +1,10 @@
 import './buffer-pool.css';
 import type { VNode } from 'preact';
-import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { PageLabel, PoolView } from '../../engine/api/protocol';
 import { Pane, Unanswered } from '../scratch/machinery';
 import { useKept } from '../state/store';
 import { useRequest } from '../state/use-request';
+import { Switch } from '../ui/controls';
 import { byteSize, counted, grouped } from '../ui/format';
 import { Dropdown } from '../ui/toolkit';
 import { FrameComparisonView, type OpenedFrame } from './frame-comparison';
@@ -12,8 +12,14 @@ import { FrameGrid, isPage, type PageKey } from './frame-grid';
 import { seconds } from './frame-words';
 import { FlushList, MoveList } from './pool-lists';
 
+/** Where there is room for only one of them. */
+const SIDES = [
+  { value: 'flush' as const, label: 'Flush list' },
+  { value: 'moves' as const, label: 'Moves' },
+];
+
 function Figures({ pool }: { pool: PoolView }): VNode {
-  const { counters, settings, capacity, hitRate } = pool;
+  const { counters, capacity, hitRate } = pool;
   const figure = (name: string, value: string, title: string): VNode => (
     <span class="pool-figure" title={title}>
       <span class="muted">{name}</span> <b>{value}</b>
@@ -31,9 +37,6 @@ function Figures({ pool }: { pool: PoolView }): VNode {
       {figure('Read ahead', grouped(counters.readAhead + counters.randomReadAhead), ahead)}
       {figure('Evicted', grouped(counters.evicted), 'Pages that gave up their frame')}
       {figure('Written', grouped(counters.written), 'Dirty pages that were written to disk')}
-      {figure('Old', `${settings.oldPercent}%`, 'innodb_old_blocks_pct')}
-      {figure('Young after', seconds(settings.oldTime), 'innodb_old_blocks_time')}
-      {figure('Clock', seconds(pool.clock), 'Only SLEEP moves it')}
     </>
   );
 }
@@ -43,15 +46,12 @@ export function BufferPoolTab(): VNode {
   const [nth, setNth] = useKept('pool.instance', 0);
   const [chosen, setChosen] = useKept<PageKey | undefined>('pool.page', undefined);
   const [opened, setOpened] = useKept<OpenedFrame | undefined>('pool.opened', undefined);
-  const ref = useRef<HTMLDivElement>(null);
-  useLayoutEffect(() => {
-    if (document.hasFocus() && document.activeElement === document.body)
-      ref.current?.querySelector<HTMLElement>('.frame-grid')?.focus();
-  }, [opened]);
+  const [side, setSide] = useKept<'flush' | 'moves'>('pool.side', 'moves');
   if (opened) return <FrameComparisonView label={opened} onClose={() => setOpened(undefined)} />;
   if (!pool) return <Unanswered title="The buffer pool" failure={failure} />;
 
-  const { instances } = pool;
+  const { instances, settings, clock } = pool;
+  const rules = `${settings.oldPercent}% old, young after ${seconds(settings.oldTime)}; the clock is at ${seconds(clock)}`;
   const shown = nth < instances.length ? nth : 0;
   const instance = instances[shown];
   const onChoose = (page: PageKey): void => {
@@ -62,7 +62,7 @@ export function BufferPoolTab(): VNode {
   const onOpen = (label: PageLabel): void => void (label.path && setOpened({ ...label, path: label.path }));
   const selection = { chosen, onChoose, onOpen };
   return (
-    <div class="machinery" ref={ref}>
+    <div class="machinery">
       <div class="toolbar machinery-bar">
         {instances.length > 1 && (
           <Dropdown
@@ -74,9 +74,12 @@ export function BufferPoolTab(): VNode {
           />
         )}
         <Figures pool={pool} />
+        <span class="pool-sides">
+          <Switch label="List to show" choices={SIDES} value={side} onChange={setSide} />
+        </span>
       </div>
-      <div class="panes pool">
-        <Pane title="LRU and free lists" note="evicted from the end of the old part" class="lru-list">
+      <div class={`panes pool pool-with-${side}`}>
+        <Pane title="LRU list" note={rules} class="lru-list">
           <FrameGrid instance={instance} {...selection} />
         </Pane>
         <FlushList instance={instance} {...selection} />

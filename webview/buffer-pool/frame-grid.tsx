@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
-import { useId, useLayoutEffect, useMemo, useState } from 'preact/hooks';
+import { useEffect, useId, useLayoutEffect, useMemo, useState } from 'preact/hooks';
 import type { PageLabel, PoolInstanceView } from '../../engine/api/protocol';
+import { focusMain } from '../ui/focus';
 import { clamp, classes, counted, grouped, px } from '../ui/format';
 import { onKeys } from '../ui/keys';
 import { positionShowing, useViewport, visibleIndexes } from '../ui/viewport';
@@ -65,7 +66,7 @@ function PartName({ row: { part, length } }: { row: FrameRow }): VNode {
           <span>
             <b>{PART_NAMES[part]}</b> {grouped(length)}
           </span>
-          <small>{{ young: 'from the head', whole: 'no old part', old: 'from midpoint', free: '' }[part]}</small>
+          <small>{{ young: 'head first', whole: 'no old part', old: 'midpoint on', free: '' }[part]}</small>
         </>
       )}
     </span>
@@ -104,6 +105,7 @@ export function FrameGrid({ instance, chosen, onChoose, onOpen }: FrameGridProps
     const start = rowOf(rows, current) * ROW_HEIGHT;
     viewport.scrollTo({ top: positionShowing(viewport.ref.current!.scrollTop, viewport.height, start, ROW_HEIGHT) });
   }, [current, viewport.height]);
+  useEffect(focusMain, []);
   const across = (distance: number) => () => choose(cellAcross(rows, current, distance));
   const screenful = Math.floor(viewport.height / ROW_HEIGHT);
   const onKeyDown = onKeys({
@@ -136,7 +138,7 @@ export function FrameGrid({ instance, chosen, onChoose, onOpen }: FrameGridProps
   return (
     <>
       <div
-        class="frame-grid"
+        class="frame-grid takes-keys"
         ref={viewport.ref}
         role="listbox"
         aria-label="LRU and free lists"

@@ -14,7 +14,7 @@ import { VirtualList } from '../ui/virtual-list';
 const WRITES: Record<LogWriteView['kind'], { icon: string; label: string }> = {
   commit: { icon: 'git-commit', label: 'Commit' },
   'buffer-full': { icon: 'inbox', label: 'Buffer full' },
-  'write-ahead': { icon: 'save', label: 'Before a page write' },
+  'write-ahead': { icon: 'save', label: 'Write-ahead' },
   checkpoint: { icon: 'milestone', label: 'Checkpoint' },
   second: { icon: 'watch', label: 'Once a second' },
   dictionary: { icon: 'book', label: 'Definition' },
@@ -22,27 +22,32 @@ const WRITES: Record<LogWriteView['kind'], { icon: string; label: string }> = {
 
 function marksOf({ current, written, flushed, oldestModification, checkpoint }: LogView): RingMark[] {
   const dirty: RingMark[] = oldestModification
-    ? [{ name: 'Oldest dirty', letter: 'D', lsn: oldestModification.lsn, colour: 'red', note: 'holds the checkpoint' }]
+    ? [{ name: 'Oldest dirty', letter: 'D', lsn: oldestModification.lsn, colour: 'red', note: 'checkpoint limit' }]
     : [];
   return [
-    { name: 'Current', letter: 'N', lsn: current.lsn, colour: 'purple', note: 'the next record' },
-    { name: 'Written', lsn: written.lsn, colour: 'yellow', note: 'given to the system' },
-    { name: 'Flushed', lsn: flushed.lsn, colour: 'blue', note: 'safe on disk' },
+    { name: 'Checkpoint', lsn: checkpoint.lsn, colour: 'green', note: 'recovery starts' },
     ...dirty,
-    { name: 'Checkpoint', lsn: checkpoint.lsn, colour: 'green', note: 'recovery starts here' },
+    { name: 'Flushed', lsn: flushed.lsn, colour: 'blue', note: 'safe on disk' },
+    { name: 'Written', lsn: written.lsn, colour: 'yellow', note: 'in the files' },
+    { name: 'Current', letter: 'N', lsn: current.lsn, colour: 'purple', note: 'next record' },
   ];
 }
 
 /** The four LSNs mostly lie too close together for the ring to part them, so this is that stretch, enlarged. */
 function Stretches({ log: { checkpoint, flushed, written, current } }: { log: LogView }): VNode {
+  const showLsn = useShowLsn();
   const stretches = [
-    { name: 'flushed', from: checkpoint, to: flushed, text: 'on disk, for a recovery to read' },
-    { name: 'written', from: flushed, to: written, text: 'written but not flushed' },
-    { name: 'buffered', from: written, to: current, text: 'in the log buffer, lost in a crash' },
+    { name: 'flushed', from: checkpoint, to: flushed, text: 'flushed' },
+    { name: 'written', from: flushed, to: written, text: 'only written' },
+    { name: 'buffered', from: written, to: current, text: 'in the log buffer' },
   ].map(({ from, to, ...rest }) => ({ ...rest, bytes: Number(to.lsn) - Number(from.lsn) }));
   return (
     <div class="stretches">
-      <h2>From the checkpoint on</h2>
+      <div class="toolbar">
+        <h2 class="cut spacer">From the checkpoint</h2>
+        <LinkButton onClick={() => runCommand('innodb.checkpoint')}>Take one</LinkButton>
+        <LinkButton onClick={() => showLsn(checkpoint.lsn)}>Open the redo log</LinkButton>
+      </div>
       <div class="stretch-bar" aria-hidden="true">
         {stretches.map(
           ({ name, bytes }) => bytes > 0 && <span key={name} class={`stretch-${name}`} style={{ flexGrow: bytes }} />,
@@ -60,11 +65,11 @@ function Stretches({ log: { checkpoint, flushed, written, current } }: { log: Lo
   );
 }
 
-function Writes({ writes }: { writes: LogWriteView[] }): VNode {
+function Writes({ log: { writes, bufferSize } }: { log: LogView }): VNode {
   const showLsn = useShowLsn();
   const [selected, setSelected] = useKept<number | undefined>('log.write', undefined);
   return (
-    <Pane title="Writes of the log buffer" note="newest first">
+    <Pane title="Writes" note={`of the ${byteSize(bufferSize)} log buffer, newest first`}>
       {writes.length === 0 && <p class="pane-note">Nothing has been written since the database was opened.</p>}
       <VirtualList
         label="Log writes"
@@ -109,13 +114,8 @@ export function LogTab(): VNode {
             onPick={showLsn}
           />
           <Stretches log={log} />
-          <div class="toolbar">
-            <LinkButton onClick={() => showLsn(checkpoint.lsn)}>Open the redo log</LinkButton>
-            <LinkButton onClick={() => runCommand('innodb.checkpoint')}>Take a checkpoint</LinkButton>
-            <span class="muted cut">{`The log buffer holds ${byteSize(log.bufferSize)}.`}</span>
-          </div>
         </section>
-        <Writes writes={log.writes} />
+        <Writes log={log} />
       </div>
     </div>
   );

@@ -1,5 +1,6 @@
 import './recovery.css';
 import type { VNode } from 'preact';
+import { useEffect } from 'preact/hooks';
 import type { RecoveryPhase, RecoveryStep, RecoverySteps } from '../../engine/api/protocol';
 import { shortType } from '../redo/log';
 import { LsnLink, PageLink, Pane, Unanswered, useShowLsn } from '../scratch/machinery';
@@ -10,6 +11,7 @@ import { useKept } from '../state/store';
 import { useRequest } from '../state/use-request';
 import { showReplay } from '../statement-replay/statement-replay-tab';
 import { Badge, LinkButton } from '../ui/controls';
+import { focusMain } from '../ui/focus';
 import { counted, grouped } from '../ui/format';
 import { onKeys } from '../ui/keys';
 import { Banner, Placeholder } from '../ui/messages';
@@ -98,6 +100,7 @@ function Recovery({ recovery, entry }: { recovery: RecoverySteps } & Pick<PanelT
   const [place, setPlace] = useKept('recovery.place', { scope, position: 0 });
   const position = place.scope === scope && place.position in recovery.steps ? place.position : 0;
   const steps: Steps = { count: recovery.steps.length, position, go: (to) => setPlace({ scope, position: to }) };
+  useEffect(focusMain, []);
   const open = ({ target, lsn }: RecoveryStep): void => {
     if (target?.path) showPlace({ path: target.path, page: target.page, preserveFocus: true });
     else if (lsn) showLsn(lsn);
@@ -117,6 +120,7 @@ function Recovery({ recovery, entry }: { recovery: RecoverySteps } & Pick<PanelT
         <Phases recovery={recovery} steps={steps} />
         <Pane title="Steps">
           <VirtualList
+            class="takes-keys"
             label="Recovery steps"
             items={recovery.steps}
             current={position}

@@ -12,9 +12,11 @@ import { getState, useStore } from '../state/store';
 import type { Loaded } from '../state/use-request';
 import { LinkButton } from '../ui/controls';
 import { Placeholder } from '../ui/messages';
-import { Icon } from '../ui/toolkit';
+import { Icon, IconButton } from '../ui/toolkit';
 
-const LINKED_PAGES = 6;
+const LINKED_PAGES = 8;
+/** A change may start in the record before the one that it is about. So far in, it has left that. */
+const INSIDE = 16;
 
 /** The bytes that the step on show changes. While the next step's page loads, those of the last one. */
 export function useReplayedBytes({ value, loading }: Loaded<PageView>): ChangedRange[] | undefined {
@@ -24,10 +26,14 @@ export function useReplayedBytes({ value, loading }: Loaded<PageView>): ChangedR
   return shown.current;
 }
 
-/** Most steps also touch a page's headers, so the middle of the longest change says the most. */
+/** Most steps also touch a page's headers, so the longest change says the most. */
 function follow({ page, ranges }: Moment['pages'][number], move = shift): void {
   const longest = ranges.toSorted((a, b) => b.length - a.length).at(0);
-  move({ page, layer: undefined, selection: longest && { offset: longest.offset + (longest.length >> 1) } });
+  move({
+    page,
+    layer: undefined,
+    selection: longest && { offset: longest.offset + Math.min(longest.length >> 1, INSIDE) },
+  });
 }
 
 function Past({ past }: { past: Moment }): VNode {
@@ -44,17 +50,21 @@ function Past({ past }: { past: Moment }): VNode {
   return (
     <div class="banner past" role="status">
       <Icon name="history" />
-      <span class="banner-text">
-        <b>{`The past, ${title}.`}</b> {sentence}{' '}
-        <span class="muted">{pages.length === 0 ? 'It changes nothing in this file.' : 'Changes page'}</span>
+      <b title={sentence}>{`The past, ${title}`}</b>
+      <span class="banner-text cut">
+        <span class="muted">
+          {pages.length === 0 ? 'No change to this file' : `Page${pages.length > 1 ? 's' : ''}`}
+        </span>
         {pages.slice(0, LINKED_PAGES).map((each) => (
           <span key={each.page} class="past-page" aria-current={each.page === current}>
-            <LinkButton onClick={() => follow(each, go)}>{each.page}</LinkButton>
+            <LinkButton title="The step changes this page" onClick={() => follow(each, go)}>
+              {each.page}
+            </LinkButton>
           </span>
         ))}
         {pages.length > LINKED_PAGES && ' …'}
       </span>
-      <LinkButton onClick={() => runCommand('innodb.leaveReplay')}>Back to the present</LinkButton>
+      <IconButton icon="close" label="Back to the present" onClick={() => runCommand('innodb.leaveReplay')} />
     </div>
   );
 }

@@ -7,11 +7,13 @@ import { showPlace } from '../scratch/places';
 import { useAction } from '../state/actions';
 import { runCommand } from '../state/host';
 import { useKept, useStore } from '../state/store';
-import { LinkButton, Switch } from '../ui/controls';
+import { Switch } from '../ui/controls';
+import { focusMain } from '../ui/focus';
 import { grouped } from '../ui/format';
 import { onKeys } from '../ui/keys';
 import { Banner } from '../ui/messages';
 import { stepKeys, Stepper, type Steps } from '../ui/stepper';
+import { IconButton } from '../ui/toolkit';
 import { VirtualList } from '../ui/virtual-list';
 import { lanesOf, neighbourOf } from './milestones';
 import { StepDetail } from './step-detail';
@@ -51,11 +53,13 @@ function useMoment(moment: Moment | 'loading' | undefined): void {
 }
 
 function StepRow({ step, position }: { step?: ReplayStep; position: number }): VNode {
+  const milestone = step?.milestones.at(0);
   return (
     <>
       <span class="step-number">{grouped(position + 1)}</span>
-      {step?.milestones[0] && <MilestoneIcon kind={step.milestones[0].kind} />}
+      {milestone ? <MilestoneIcon kind={milestone.kind} /> : <span class="milestone-icon" />}
       <span class="cut" title={step?.sentence}>
+        {milestone && <b>{`${milestone.title}. `}</b>}
         {step?.sentence ?? '…'}
       </span>
     </>
@@ -81,6 +85,7 @@ export function Player({ replay, children }: { replay: Replay; children: Compone
   const stepAt = useSteps(id);
   const step = stepAt(position);
   useMoment(step ? momentOf(step, position, count, side) : position < 0 ? undefined : 'loading');
+  useEffect(focusMain, []);
   useAction('leave-replay', () => go(-1));
 
   const onKeyDown = onKeys({
@@ -104,14 +109,21 @@ export function Player({ replay, children }: { replay: Replay; children: Compone
         <Stepper {...steps} />
         <span class="spacer" />
         {position >= 0 && <Switch label="State to show" choices={SIDES} value={side} onChange={turn} />}
-        {position >= 0 && <LinkButton onClick={() => go(-1)}>Back to the present</LinkButton>}
+        {position >= 0 && <IconButton icon="close" label="Back to the present" onClick={() => go(-1)} />}
       </div>
       <Timeline steps={steps} lanes={lanes} sought={sought} />
       {notice && <Banner message={notice} />}
       <div class="panes player">
         <Jumps {...{ lanes, sought, position }} onJump={({ kind }, to) => (setSoughtKind(kind), go(to))} />
         <Pane title="Mini-transactions">
-          <VirtualList label="Mini-transactions" items={positions} current={position} onSelect={go} onOpen={open}>
+          <VirtualList
+            class="takes-keys"
+            label="Mini-transactions"
+            items={positions}
+            current={position}
+            onSelect={go}
+            onOpen={open}
+          >
             {(at) => <StepRow step={stepAt(at)} position={at} />}
           </VirtualList>
         </Pane>

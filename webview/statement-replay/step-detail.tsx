@@ -17,6 +17,14 @@ export function StepDetail({ step }: { step?: ReplayStep }): VNode {
   const titles = new Map(milestones.map(({ kind, title }) => [kind, title]));
   return (
     <section class="pane pane-text step-detail" aria-label="The step">
+      <p aria-live="polite">{sentence}</p>
+      <ul aria-label="Changed pages">
+        {pages.map((page) => (
+          <li key={`${page.spaceId} ${page.page}`} class="cut" title={page.records.join('\n')}>
+            <PageLink to={page} /> {contentOf(page)} <span class="muted">{page.records.map(shortType).join(', ')}</span>
+          </li>
+        ))}
+      </ul>
       {titles.size > 0 && (
         <div class="toolbar">
           {[...titles].map(([kind, title]) => (
@@ -27,14 +35,6 @@ export function StepDetail({ step }: { step?: ReplayStep }): VNode {
           ))}
         </div>
       )}
-      <p aria-live="polite">{sentence}</p>
-      <ul aria-label="Changed pages">
-        {pages.map((page) => (
-          <li key={`${page.spaceId} ${page.page}`} class="cut" title={page.records.join('\n')}>
-            <PageLink to={page} /> {contentOf(page)} <span class="muted">{page.records.map(shortType).join(', ')}</span>
-          </li>
-        ))}
-      </ul>
       {fromLsn === toLsn ? (
         <p class="muted">It wrote no redo.</p>
       ) : (
