@@ -91,7 +91,6 @@ export class ScratchPanel implements vscode.WebviewViewProvider {
   }
 
   private sendSetup(): void {
-    if (this.waiting) return;
     const { state, connection, running, journal } = this.workbench;
     const offsets = vscode.workspace.getConfiguration('innodb').get<Setup['offsets']>('offsets', 'decimal');
     const panel = { state, connection, running, entries: journal.summaries };

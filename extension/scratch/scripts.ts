@@ -12,9 +12,11 @@ export const SCRIPT_LANGUAGE = 'innodb-sql';
 export const partsOf = (engine: EngineClient, script: string): Promise<ScriptPart[]> =>
   engine.request('scriptParts', { file: { path: '' }, script });
 
-/** The connection that the script has named by this offset. Until it names one, the current one is meant. */
-const connectionAt = (parts: ScriptPart[], offset: number): string | undefined =>
-  parts.findLast(({ kind, start }) => kind === 'connection' && start < offset)?.connection;
+const isSteered = (parts: ScriptPart[]): boolean => parts.some(({ kind }) => kind === 'connection');
+
+/** The script's connection at an offset. A script that names none runs on the current one. */
+export const connectionAt = (parts: ScriptPart[], offset: number): string | undefined =>
+  isSteered(parts) ? (parts.findLast(({ start }) => start <= offset) ?? parts[0]).connection : undefined;
 
 /** `connection` is for the statements that come before any line that names one. */
 export function stepsOf(parts: ScriptPart[], connection?: string, uri?: vscode.Uri): Step[] {
@@ -60,11 +62,11 @@ function lensesOf(document: vscode.TextDocument, parts: ScriptPart[]): vscode.Co
   const file = document.uri;
   const lens = (line: number, title: string, command: string, args: object): vscode.CodeLens =>
     new vscode.CodeLens(new vscode.Range(line - 1, 0, line - 1, 0), { title, command, arguments: [args] });
-  let on = '';
+  const steered = isSteered(parts);
   const each = parts.flatMap(({ kind, line, column, connection }) => {
-    if (kind === 'connection') on = ` on ${plainText(connection)}`;
     if (kind === 'connection') return [];
-    const title = kind === 'statement' ? `Run${on}` : EVENT_TITLES[kind];
+    const run = steered ? `Run on ${plainText(connection)}` : 'Run';
+    const title = kind === 'statement' ? run : EVENT_TITLES[kind];
     return lens(line, `$(play)\u00a0${title}`, 'innodb.executeSql', { file, line, column });
   });
   return each.length > 1 ? [lens(1, '$(run-all)\u00a0Run All', 'innodb.runScript', { file }), ...each] : each;

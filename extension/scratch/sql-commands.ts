@@ -5,7 +5,7 @@ import type { FileRef, StatementOutcome } from '../../engine/api/protocol';
 import { answer, askForFile, toUri, usageError, type Command, type FileArgs, type Services } from '../commands/command';
 import { plainText } from '../plain-text';
 import { needDatabase } from './database-commands';
-import { partsOf, SCRIPT_LANGUAGE, stepsIn, stepsOf } from './scripts';
+import { connectionAt, partsOf, SCRIPT_LANGUAGE, stepsIn, stepsOf } from './scripts';
 import { activityOf } from './status-bar';
 import { MAX_ROWS, type Step } from './workbench';
 
@@ -61,7 +61,7 @@ export const executeSql: Command<ExecuteArgs> = async (services, args) => {
 export const runScript: Command = async (services, { file }) => {
   const uri = toUri(file ?? sqlEditor()?.document.uri ?? (await askForFile('Run a SQL script')));
   const parts = await partsOf(services.engine, (await vscode.workspace.openTextDocument(uri)).getText());
-  return runSteps(services, stepsOf(parts, undefined, uri), uri);
+  return runSteps(services, stepsOf(parts, connectionAt(parts, 0), uri), uri);
 };
 
 export const statement =

@@ -9,6 +9,8 @@ import { Journal, oneLine } from './journal';
 
 /** A query runs to its end, but no more rows than this come to the panel. */
 export const MAX_ROWS = 10_000;
+/** A long script's results are shown this often while it runs. */
+const TELL_MS = 200;
 const FIRST_CONNECTION = 'default';
 
 /** Something to run: a part of a script, or what a command stands for. */
@@ -41,6 +43,7 @@ export class Workbench {
   /** The entries of waiting statements, by the engine's number for them. */
   private readonly waiting = new Map<number, { id: number; entry: Entry }>();
   private queue: Promise<unknown> = Promise.resolve();
+  private toldAt = 0;
   private controller?: AbortController;
 
   constructor(private readonly engine: EngineClient) {}
@@ -122,6 +125,7 @@ export class Workbench {
 
   private tell(running: PanelSetup['running']): void {
     this.running = running;
+    this.toldAt = Date.now();
     this.changed.fire();
   }
 
@@ -138,9 +142,15 @@ export class Workbench {
     const { sql, source, connection = this.connection } = step;
     this.connection = connection;
     this.running = { text: oneLine(sql) };
+    if (Date.now() - this.toldAt > TELL_MS) this.tell(this.running);
     const origin = source && { line: source.line, column: source.column };
     const params = { file: this.file, connection, sql, origin, withPlan: true, maxRows: MAX_ROWS };
-    return this.record(await this.engine.request('scratchExecute', params, options), { text: sql, source });
+    try {
+      return this.record(await this.engine.request('scratchExecute', params, options), { text: sql, source });
+    } catch (error) {
+      if (options.signal?.aborted) this.put({ text: sql, on: connection, source, ending: { told: 'Cancelled.' } });
+      throw error;
+    }
   }
 
   private async purge(options: CallOptions): Promise<StatementOutcome[]> {

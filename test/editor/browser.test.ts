@@ -6,6 +6,7 @@ import { dataDirectory } from './scenarios/data-directory';
 import { pageTab } from './scenarios/page-tab';
 import { redoLog } from './scenarios/redo-log';
 import { rowsTab } from './scenarios/rows-tab';
+import { scratchPanel } from './scenarios/scratch-panel';
 import { versionsTab } from './scenarios/versions-tab';
 import { wholeFile } from './scenarios/whole-file';
 import { useSession } from './session';
@@ -18,6 +19,7 @@ describeWith(['editor'], 'the packaged extension', () => {
   describeWith(['mysql'], 'the whole data directory', () => dataDirectory(session));
   describeWith(['corpus'], 'the Versions tab', () => versionsTab(session));
   describeWith(['corpus'], 'the redo log', () => redoLog(session));
+  describeWith([], 'the scratch panel', () => scratchPanel(session));
   describeWith([], 'bad input', () => badInput(session));
   describeWith(['corpus'], 'files of MySQL 8', () => corpusFiles(session));
 });

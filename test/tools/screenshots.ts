@@ -1,15 +1,18 @@
-/** Takes the README's screenshots in a real editor: npm run screenshots */
+/** Takes the README's screenshots in a real editor: npm run screenshots [-- files|scratch] */
 import { copyFileSync, cpSync } from 'node:fs';
 import { join } from 'node:path';
-import { startEditor } from '../support/editor';
+import { startEditor, type Editor } from '../support/editor';
 import { projectRoot, samplesDir } from '../support/project';
 import { startServer } from '../support/servers';
 import { tempDir } from '../support/temp';
+import { takeScratchScreenshots } from './scratch-screenshots';
 
 const settings = {
   'workbench.colorTheme': 'Default Dark Modern',
   'workbench.statusBar.visible': false,
   'breadcrumbs.enabled': false,
+  'editor.minimap.enabled': false,
+  'remote.autoForwardPorts': false,
   'window.commandCenter': false,
   'window.title': 'InnoDB Explorer',
 };
@@ -54,78 +57,84 @@ async function addCrashedDirectory(datadir: string): Promise<string[]> {
   return ids;
 }
 
-async function main(): Promise<void> {
+type Save = (name: string, pageInTree?: RegExp) => Promise<void>;
+
+async function takeFileScreenshots({ page, webview, openFile, command }: Editor, save: Save, writers: string[]) {
+  await page.locator('.activitybar [aria-label*="InnoDB"]').first().click();
+  await openFile('page_demo.ibd');
+  await webview()
+    .getByRole('option', { name: /c1 = 5/ })
+    .click();
+  await webview().locator('[data-offset="254"]').hover();
+  await save('page.png', /Page 3\b/);
+
+  await command('View: Close All Editors');
+  await openFile('orders.ibd');
+  await webview().getByRole('tab', { name: 'Rows' }).click();
+  await webview().getByRole('gridcell', { name: 'Lisbon' }).first().click();
+  await save('rows.png', /Page 5\b/);
+
+  await command('View: Close All Editors');
+  await openFile('parcels.ibd');
+  await webview().getByRole('tab', { name: 'Space map' }).click();
+  await webview()
+    .getByRole('application')
+    .hover({ position: { x: 390, y: 170 } });
+  await save('space-map.png', /Page 3\b/);
+
+  await command('View: Toggle Primary Side Bar Visibility');
+  await webview().getByRole('tab', { name: 'B+tree' }).click();
+  await webview().getByRole('combobox', { name: 'Index' }).click();
+  await webview().getByRole('option', { name: 'by_customer' }).click();
+  await webview().getByRole('tree', { name: 'B+tree of by_customer' }).waitFor();
+  await webview().getByRole('textbox', { name: 'Search the tree' }).fill('4242');
+  await page.keyboard.press('Enter');
+  await webview().getByText('On to the row').waitFor();
+  await save('btree.png');
+
+  await command('View: Close All Editors');
+  await openFile('bank/ib_logfile0');
+  await webview().getByRole('tab', { name: 'Totals' }).click();
+  await webview()
+    .getByRole('option', { name: /^COMP_REC_INSERT/ })
+    .click();
+  await webview().locator('.log-type', { hasText: 'COMP_REC_INSERT' }).nth(12).click();
+  await webview().getByRole('button', { name: 'Clear the filter' }).click();
+  await webview().locator('.log-type', { hasText: 'UNDO_INSERT' }).nth(3).waitFor();
+  await webview().locator('.log-type', { hasText: 'COMP_REC_INSERT' }).nth(6).click();
+  await webview().getByRole('group', { name: 'Selected record' }).getByText('COMP_REC_INSERT').waitFor();
+  await save('redo.png');
+
+  await command('View: Close All Editors');
+  await page.setViewportSize({ width: 1400, height: 640 });
+  await openFile('account.ibd');
+  await webview().getByRole('tab', { name: 'Versions' }).click();
+  await webview().getByRole('textbox', { name: 'max_trx_id' }).fill(writers[3]);
+  await webview().getByRole('textbox', { name: 'm_ids' }).fill(writers[2]);
+  await webview().getByText('is in m_ids').waitFor();
+  await save('versions.png');
+}
+
+async function main(only?: string): Promise<void> {
   const folder = join(tempDir('screenshots'), 'samples');
   cpSync(samplesDir, folder, { recursive: true });
-  await addLargerTable(folder);
-  const writers = await addCrashedDirectory(join(folder, 'bank'));
-  const { page, webview, openFile, command, stop } = await startEditor({
-    folder,
-    settings,
-    viewport: { width: 1600, height: 950 },
-  });
-  const save = async (name: string, pageInTree?: RegExp) => {
+  const ofFiles = only !== 'scratch';
+  if (ofFiles) await addLargerTable(folder);
+  const writers = ofFiles ? await addCrashedDirectory(join(folder, 'bank')) : [];
+  const editor = await startEditor({ folder, settings, viewport: { width: 1600, height: 950 } });
+  const { page } = editor;
+  const save: Save = async (name, pageInTree) => {
     if (pageInTree) await page.getByRole('treeitem', { name: pageInTree, selected: true }).waitFor();
     await page.waitForTimeout(1000);
     await page.screenshot({ path: join(projectRoot, 'media', 'screenshots', name) });
   };
   try {
-    await page.locator('.activitybar [aria-label*="InnoDB"]').first().click();
-    await openFile('page_demo.ibd');
-    await webview()
-      .getByRole('option', { name: /c1 = 5/ })
-      .click();
-    await webview().locator('[data-offset="254"]').hover();
-    await save('page.png', /Page 3\b/);
-
-    await command('View: Close All Editors');
-    await openFile('orders.ibd');
-    await webview().getByRole('tab', { name: 'Rows' }).click();
-    await webview().getByRole('gridcell', { name: 'Lisbon' }).first().click();
-    await save('rows.png', /Page 5\b/);
-
-    await command('View: Close All Editors');
-    await openFile('parcels.ibd');
-    await webview().getByRole('tab', { name: 'Space map' }).click();
-    await webview()
-      .getByRole('application')
-      .hover({ position: { x: 390, y: 170 } });
-    await save('space-map.png', /Page 3\b/);
-
-    await command('View: Toggle Primary Side Bar Visibility');
-    await webview().getByRole('tab', { name: 'B+tree' }).click();
-    await webview().getByRole('combobox', { name: 'Index' }).click();
-    await webview().getByRole('option', { name: 'by_customer' }).click();
-    await webview().getByRole('tree', { name: 'B+tree of by_customer' }).waitFor();
-    await webview().getByRole('textbox', { name: 'Search the tree' }).fill('4242');
-    await page.keyboard.press('Enter');
-    await webview().getByText('On to the row').waitFor();
-    await save('btree.png');
-
-    await command('View: Close All Editors');
-    await openFile('bank/ib_logfile0');
-    await webview().getByRole('tab', { name: 'Totals' }).click();
-    await webview()
-      .getByRole('option', { name: /^COMP_REC_INSERT/ })
-      .click();
-    await webview().locator('.log-type', { hasText: 'COMP_REC_INSERT' }).nth(12).click();
-    await webview().getByRole('button', { name: 'Clear the filter' }).click();
-    await webview().locator('.log-type', { hasText: 'UNDO_INSERT' }).nth(3).waitFor();
-    await webview().locator('.log-type', { hasText: 'COMP_REC_INSERT' }).nth(6).click();
-    await webview().getByRole('group', { name: 'Selected record' }).getByText('COMP_REC_INSERT').waitFor();
-    await save('redo.png');
-
-    await command('View: Close All Editors');
-    await page.setViewportSize({ width: 1400, height: 640 });
-    await openFile('account.ibd');
-    await webview().getByRole('tab', { name: 'Versions' }).click();
-    await webview().getByRole('textbox', { name: 'max_trx_id' }).fill(writers[3]);
-    await webview().getByRole('textbox', { name: 'm_ids' }).fill(writers[2]);
-    await webview().getByText('is in m_ids').waitFor();
-    await save('versions.png');
+    if (ofFiles) await takeFileScreenshots(editor, save, writers);
+    else await editor.command('View: Toggle Primary Side Bar Visibility');
+    if (only !== 'files') await takeScratchScreenshots(editor, save);
   } finally {
-    await stop();
+    await editor.stop();
   }
 }
 
-void main();
+void main(process.argv[2]);

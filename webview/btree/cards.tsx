@@ -5,6 +5,8 @@ import { go } from '../state/navigation';
 import { classes, counted, fitted } from '../ui/format';
 import { CARD, RECORD } from './geometry';
 
+const halfWidthOf = (ordinal: number): number => Math.max(9, 3 + 3.5 * String(ordinal).length);
+
 export interface BoxProps {
   x: number;
   y: number;
@@ -86,7 +88,7 @@ export function PageCard(
       <rect class="taken" x={10} y={61} width={(inner * (card?.fill ?? 0)) / 100} height={5} rx={2} />
       {ordinal !== undefined && (
         <g class="ordinal">
-          <circle r={9} />
+          <rect x={-halfWidthOf(ordinal)} y={-9} width={2 * halfWidthOf(ordinal)} height={18} rx={9} />
           <text y={3.5} text-anchor="middle">
             {ordinal}
           </text>

@@ -1,7 +1,8 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { CostedPlan, PlanNode } from '../../engine/api/protocol';
-import { LinkButton } from '../ui/controls';
+import type { CostedPlan, PageRead, PlanNode } from '../../engine/api/protocol';
+import { useKept } from '../state/store';
+import { LinkButton, Switch } from '../ui/controls';
 import { classes, counted, grouped } from '../ui/format';
 import { Icon } from '../ui/toolkit';
 import { VirtualList } from '../ui/virtual-list';
@@ -35,7 +36,7 @@ function Alternatives({ plans }: { plans: CostedPlan[] }): VNode {
     <table class="plan-table alternatives" aria-label="Plans that were costed">
       <thead>
         <tr>
-          <th>Plans that were costed</th>
+          <th>Plans costed</th>
           <th class="number">Rows</th>
           <th class="number" title="Page reads, and a fifth of one for each row that is evaluated">
             Cost
@@ -62,7 +63,7 @@ function Alternatives({ plans }: { plans: CostedPlan[] }): VNode {
   );
 }
 
-export function OperatorDetails({ node }: { node: PlanNode }): VNode {
+function OperatorDetails({ node }: { node: PlanNode }): VNode {
   const { description, conditions, actual, table, alternatives } = node;
   return (
     <div class="operator-details" role="region" aria-label="The selected operator" tabIndex={0}>
@@ -81,21 +82,16 @@ export function OperatorDetails({ node }: { node: PlanNode }): VNode {
 }
 
 /** The pages that an operator read, in order. Each is a link. */
-export function PagesRead({ node }: { node: PlanNode }): VNode | null {
+function PagesRead({ node, pages }: { node: PlanNode; pages: PageRead[] }): VNode {
   const [current, setCurrent] = useState(-1);
-  const { path, pages = [] } = node.table ?? {};
-  if (!path || pages.length === 0) return null;
-  const all = node.actual?.pageReads ?? pages.length;
+  const isCut = (node.actual?.pageReads ?? 0) > pages.length;
   return (
-    <section class="pages-read">
-      <header>
-        <h2>Pages read</h2>
-        <div class="toolbar">
-          <LinkButton onClick={() => showPages(node, { tab: 'btree' })}>B+tree</LinkButton>
-          <LinkButton onClick={() => showPages(node, { tab: 'map' })}>Space map</LinkButton>
-        </div>
-        {all > pages.length && <p class="muted">{`The first ${grouped(pages.length)}`}</p>}
-      </header>
+    <>
+      <div class="toolbar plan-toolbar">
+        <span class="muted">{isCut ? `Light the first ${grouped(pages.length)} on` : 'Light them on'}</span>
+        <LinkButton onClick={() => showPages(node, { tab: 'btree' })}>B+tree</LinkButton>
+        <LinkButton onClick={() => showPages(node, { tab: 'map' })}>Space map</LinkButton>
+      </div>
       <VirtualList
         label="Pages read"
         items={pages}
@@ -106,12 +102,34 @@ export function PagesRead({ node }: { node: PlanNode }): VNode | null {
       >
         {({ page, index }, position) => (
           <>
-            <span class="muted">{position + 1}</span>
+            <span class="muted" style={{ width: `${String(pages.length).length}ch` }}>
+              {position + 1}
+            </span>
             <span class="link">{`Page ${page}`}</span>
             <span class="muted cut">{index}</span>
           </>
         )}
       </VirtualList>
-    </section>
+    </>
+  );
+}
+
+const SIDES = [
+  { value: 'details', label: 'Details' },
+  { value: 'pages', label: 'Pages read' },
+];
+
+export function OperatorSide({ node }: { node: PlanNode }): VNode {
+  const [side, setSide] = useKept('plan.side', 'details');
+  const pages = node.table?.path ? node.table.pages : [];
+  return (
+    <div class="plan-side">
+      {pages.length > 0 && (
+        <div class="toolbar plan-toolbar">
+          <Switch label="Of the operator" choices={SIDES} value={side} onChange={setSide} />
+        </div>
+      )}
+      {side === 'pages' && pages.length > 0 ? <PagesRead node={node} pages={pages} /> : <OperatorDetails node={node} />}
+    </div>
   );
 }

@@ -21,11 +21,13 @@ export const rounded = (value: number): string =>
 export function showPages({ title, table }: PlanNode, to?: PlaceRequest): void {
   if (!table?.path || table.pages.length === 0) return;
   const steps = table.pages.map(({ page, index }) => ({ page, note: index }));
+  // Where its first search ended: a leaf of the index that it goes by.
+  const turn = table.pages.findIndex(({ index }) => index !== table.pages[0].index);
   showPlace({
     path: table.path,
     first: { name: 'highlight', highlight: { title: `Read by ${title}`, steps } },
     tab: 'btree',
-    page: table.pages.at(-1)!.page,
+    page: table.pages.at(turn < 0 ? -1 : turn - 1)!.page,
     ...(to ?? { stayOn: ['map'], preserveFocus: true }),
   });
 }

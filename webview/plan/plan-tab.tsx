@@ -9,7 +9,7 @@ import { Switch } from '../ui/controls';
 import { Placeholder } from '../ui/messages';
 import { Button } from '../ui/toolkit';
 import { ExplainTable } from './explain-table';
-import { OperatorDetails, PagesRead } from './operator-details';
+import { OperatorSide } from './operator-details';
 import { OperatorTree } from './operator-tree';
 import { operatorsOf } from './operators';
 
@@ -55,8 +55,7 @@ function Plan({ id, plan }: { id: number; plan: QueryPlan }): VNode {
           </div>
         )}
       </div>
-      {form === 'tree' && <OperatorDetails node={node} />}
-      {form === 'tree' && <PagesRead key={node.id} node={node} />}
+      {form === 'tree' && <OperatorSide key={node.id} node={node} />}
     </div>
   );
 }

@@ -13,14 +13,21 @@ export interface EditorOptions {
 /** A real VS Code in a headless browser. */
 export interface Editor {
   page: Page;
-  /** The content of the visible webview. */
+  /** The content of the visible editor's webview. */
   webview(): FrameLocator;
+  /** The content of the scratch panel. */
+  panel(): FrameLocator;
   /** Runs a command by its title in the palette, such as "InnoDB: Go to Page". */
   command(title: string): Promise<void>;
   /** Opens a file of the folder with its default editor. */
   openFile(name: string): Promise<void>;
   stop(): Promise<void>;
 }
+
+const IN_PANEL = '[src*="purpose=webviewView"]';
+
+const contentOf = (page: Page, which: string): FrameLocator =>
+  page.frameLocator(`iframe.webview.ready${which}:visible`).frameLocator('iframe#active-frame');
 
 export async function startEditor({ folder, vsix, settings, viewport }: EditorOptions): Promise<Editor> {
   const server = await startCodeServer({ extension: vsix ? { vsix } : 'checkout', settings });
@@ -40,7 +47,8 @@ export async function startEditor({ folder, vsix, settings, viewport }: EditorOp
     await page.locator('.activitybar [aria-label*="InnoDB"]').first().waitFor();
     return {
       page,
-      webview: () => page.frameLocator('iframe.webview.ready:visible').frameLocator('iframe#active-frame'),
+      webview: () => contentOf(page, `:not(${IN_PANEL})`),
+      panel: () => contentOf(page, IN_PANEL),
       command: (title) => quickPick(page, `>${title}`, title),
       openFile: (name) => quickPick(page, name, name.split('/').at(-1)!),
       stop,

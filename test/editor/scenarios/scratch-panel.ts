@@ -1,0 +1,96 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterEach, expect, it } from 'vitest';
+import { eventually, textOf, type Session } from '../session';
+
+export function scratchPanel(s: Session): void {
+  const panel = () => s.editor.panel();
+  const result = () => panel().getByRole('grid', { name: 'Result' }).getByRole('gridcell');
+  const statusBar = () => s.page.locator('.part.statusbar');
+
+  async function command(title: string) {
+    await statusBar().click();
+    await s.editor.command(`InnoDB: ${title}`);
+  }
+
+  async function enter(sql: string) {
+    await command('Enter SQL');
+    await s.answer('Execute SQL', sql);
+  }
+
+  afterEach(async () => {
+    await statusBar().click();
+    if (await s.page.locator('.part.panel').isVisible()) await s.editor.command('View: Toggle Panel Visibility');
+  });
+
+  it('updates a row on one connection, and shows the old version to another', async () => {
+    await command('New Scratch Database');
+    const lenses = (title: string) => s.page.locator('.codelens-decoration a:visible', { hasText: title });
+    await lenses('Run on default').first().click();
+    await textOf(panel().getByRole('listbox', { name: 'Pages' })).toContain('account.ibd, page 3');
+    await lenses('Run on default').nth(1).click();
+    await panel().getByText('3 rows changed').waitFor();
+    await panel().getByText('account.ibd, page 3').click();
+    await textOf(s.location).toMatch(/account\.ibd[^]*page 3/);
+
+    // The record at 126 holds its key, 13 hidden bytes and "savings", so the balance ends at byte 153.
+    await enter('BEGIN; UPDATE account SET balance = 250 WHERE id = 1');
+    await textOf(statusBar()).toMatch(/default: in transaction \d+/);
+    await s.enter('Go to page, offset or key', '@153');
+    await textOf(s.byte(153)).toBe('fa');
+    await eventually(() => s.byte(153).getAttribute('class')).toContain('changed');
+    expect(await s.byte(146).getAttribute('class')).not.toContain('changed');
+
+    await command('Switch Connection');
+    await s.pick('New Connection');
+    await s.answer('Name the connection', '<b>reader</b>');
+    await enter('BEGIN; SELECT balance FROM account WHERE id = 1');
+    await textOf(result()).toBe('100');
+    await enter('DELETE FROM account WHERE id = 1');
+    await textOf(statusBar()).toContain('<b>reader</b>: waiting for default');
+
+    await panel().getByText('Show the locks').click();
+    const reader = panel().getByRole('region', { name: 'Connection <b>reader</b>' });
+    await textOf(reader.getByRole('option')).toMatch(/X record, wanted\s+id = 1/);
+    await reader.getByText('Look through it').click();
+    await textOf(s.view.locator('.versions-main')).toMatch(/is in m_ids[^]*250[^]*The reader gets this version[^]*100/);
+
+    await command('Crash and Recover');
+    await panel().getByRole('tab', { name: 'Result' }).click();
+    await enter('SELECT balance FROM account WHERE id = 1');
+    await textOf(result()).toBe('100');
+    await enter('SELECT * FROM account WHERE');
+    await textOf(panel().getByRole('alert')).toMatch(/Error 1064\s+Line 1, column 28/);
+    await command('Close Scratch Database');
+    await textOf(statusBar()).not.toContain('transaction');
+  });
+
+  it('queries a file, opens the plan and reaches a page that it read', async () => {
+    const before = readFileSync(join(s.folder, 'orders.ibd'));
+    await statusBar().click();
+    await s.openPage('orders.ibd');
+    await command('Query File');
+    await s.answer('Query orders.ibd', 'SELECT id FROM orders WHERE id BETWEEN 700 AND 702');
+    await textOf(result()).toBe('700\n701\n702');
+
+    await panel().getByText('Show the plan').click();
+    await textOf(panel().getByRole('list', { name: 'Scan intervals' })).toBe('700 <= id <= 702');
+    await panel()
+      .getByRole('row', { name: /range on PRIMARY/ })
+      .click();
+    await eventually(() => s.view.locator('.ordinal').allTextContents()).toEqual(['1', '2']);
+
+    await panel().getByRole('button', { name: 'Pages read' }).click();
+    await panel().getByRole('listbox', { name: 'Pages read' }).getByRole('option').last().click();
+    await s.view.getByRole('tab', { name: 'Page', exact: true, selected: true }).waitFor();
+    const leaf = await s.location.innerText();
+    await s.enter('Go to page, offset or key', '=701');
+    await textOf(s.selectedRecord).toContain('id = 701');
+    expect(await s.location.innerText()).toBe(leaf);
+
+    await panel().getByRole('button', { name: 'EXPLAIN' }).click();
+    await panel().getByRole('gridcell', { name: 'range', exact: true }).hover();
+    await textOf(panel().getByRole('tooltip')).toMatch(/type = range\s*\w+/);
+    expect(readFileSync(join(s.folder, 'orders.ibd')).equals(before)).toBe(true);
+  });
+}

@@ -1,0 +1,67 @@
+/** What the editor asks of a scratch database, beyond running statements. */
+import { join } from 'node:path';
+import { afterEach, beforeEach, expect, it } from 'vitest';
+import { Engine, finish, type Method, type Params, type SampleOrder } from '../../../engine/api';
+import { expectSound } from '../../support/scratch';
+import { tempDir } from '../../support/temp';
+
+let engine: Engine;
+let file: { path: string };
+
+const call = <M extends Method>(method: M, params: Params<M>) => finish(engine.run(method, params));
+const execute = (sql: string, more = {}) => call('scratchExecute', { file, connection: 'a', sql, ...more })[0];
+const sample = (count: number, order: SampleOrder) => call('scratchSampleRows', { file, table: 't', count, order });
+
+beforeEach(() => {
+  engine = new Engine();
+  file = { path: tempDir() };
+  call('scratchOpen', { file });
+});
+
+afterEach(() => {
+  engine.dispose();
+  expectSound(file.path);
+});
+
+it('makes sample rows that fit every type, and whose keys follow those that are there', () => {
+  execute(`CREATE TABLE t (id INT PRIMARY KEY, code CHAR(6) UNIQUE, a TINYINT, b DECIMAL(3,2), c DOUBLE, d DATE,
+    e DATETIME, f TIMESTAMP NULL, g TIME, h YEAR, i ENUM('x', 'y'), j VARCHAR(3), k TEXT, l VARBINARY(9))`);
+  for (const order of ['random', 'descending', 'ascending'] as const)
+    expect(execute(sample(40, order))).toMatchObject({ affected: 40 });
+  expect(execute('SELECT MIN(id), MAX(id), COUNT(*) FROM t')).toMatchObject({ rows: [['1', '120', '120']] });
+});
+
+it('orders the keys of sample rows as asked', () => {
+  execute('CREATE TABLE t (id INT PRIMARY KEY)');
+  const keys = (order: SampleOrder) => sample(20, order).match(/\d+/g)!.map(Number);
+  const ascending = Array.from({ length: 20 }, (_, nth) => nth + 1);
+  expect(keys('ascending')).toEqual(ascending);
+  expect(keys('descending')).toEqual(ascending.toReversed());
+  expect(keys('random')).not.toEqual(ascending);
+  expect(keys('random').sort((a, b) => a - b)).toEqual(ascending);
+  expect(() => sample(0, 'random')).toThrow(/from 1 to/);
+});
+
+it('gives the bytes that one statement changed, also after later ones', () => {
+  execute('CREATE TABLE t (id INT PRIMARY KEY, a INT NOT NULL, b INT NOT NULL)');
+  execute('INSERT INTO t VALUES (1, 1, 1)');
+  const { lsnRanges } = execute('UPDATE t SET b = 2').writes!;
+  execute('UPDATE t SET a = 2');
+  const changes = (page: number) =>
+    call('scratchChanges', { file: { path: join(file.path, 'test', 't.ibd') }, page, lsnRanges }).ranges;
+  // The record's origin is 125. After its key and 13 hidden bytes, a is at 142 and b at 146.
+  expect(changes(3).filter(({ offset }) => offset >= 142 && offset < 16_376)).toEqual([{ offset: 149, length: 1 }]);
+  expect(changes(0)).toEqual([]);
+});
+
+it('cuts a result short, and gives its plan only when asked', () => {
+  execute('CREATE TABLE t (id INT PRIMARY KEY)');
+  execute('INSERT INTO t VALUES (1), (2), (3)');
+  expect(execute('SELECT * FROM t')).not.toHaveProperty('plan');
+  expect(execute('SELECT * FROM t', { maxRows: 2, withPlan: true })).toMatchObject({
+    rows: [['1'], ['2']],
+    rowCount: 3,
+    plan: { root: { actual: { rows: 3 } } },
+  });
+  expect(execute('SHOW TABLES', { withPlan: true })).not.toHaveProperty('plan');
+});
