@@ -7,6 +7,7 @@ import { open } from './open';
 import { redo } from './redo';
 import { scaling } from './scaling';
 import { sql } from './sql';
+import { tracing } from './tracing';
 import { checksums, verify } from './verify';
 
 const benchmarks: Record<string, Benchmark> = {
@@ -17,6 +18,7 @@ const benchmarks: Record<string, Benchmark> = {
   scaling,
   redo,
   sql,
+  tracing,
   editor,
 };
 
