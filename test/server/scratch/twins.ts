@@ -85,12 +85,14 @@ export class ServerConnections {
     const [[, , status]] = await this.server.rows('SHOW ENGINE INNODB STATUS');
     const transactions = status!.slice(status!.indexOf('LIST OF TRANSACTIONS'));
     const waiting = [...transactions.matchAll(/^LOCK WAIT .*\nMySQL thread id (\d+)/gm)].map(([, id]) => id);
+    const inRecordWaits = waiting.length;
     if (!ids.every((id) => waiting.includes(id!)))
       for (const row of await this.server.rows('SHOW PROCESSLIST'))
         if (row[6] === 'Waiting for table metadata lock') waiting.push(row[0]!);
     if (!ids.every((id) => waiting.includes(id!)) && Date.now() > trxTableFreshAt) {
       const sql = "SELECT trx_mysql_thread_id FROM information_schema.innodb_trx WHERE trx_state = 'LOCK WAIT'";
-      waiting.push(...((await this.server.rows(sql)).flat() as string[]));
+      // It replaces the monitor's list: two waits that were seen at different moments may not be at once.
+      waiting.splice(0, inRecordWaits, ...((await this.server.rows(sql)).flat() as string[]));
       trxTableFreshAt = Date.now() + 110;
     }
     return ids.length === this.pending.size && ids.every((id) => waiting.includes(id!));
