@@ -32,20 +32,24 @@ INSERT INTO seats (id) VALUES (12);
 -- Locks last until their transaction ends. Alice commits, and Bob's insert goes through.
 --
 -- Now she locks a range. Each record that the scan meets is locked together with the gap before it, which is called a
--- next-key lock. She has 3: on row 20, on row 30, and on the supremum, which covers every higher key.
+-- next-key lock. She has 3: on row 20, on row 30, and on the supremum, which covers every higher key. So
+-- even row 99 must wait.
 -- @show seats tab=btree
 -- @show tab=transactions
 -- @connection alice
 COMMIT;
 BEGIN;
-SELECT id FROM seats WHERE id > 15 FOR UPDATE;
+SELECT * FROM seats WHERE id > 15 FOR UPDATE;
+-- @connection bob
+INSERT INTO seats (id) VALUES (99);
 
 -- @step One waits for the other
--- Both start again. Alice takes row 10 and Bob takes row 30.
+-- Alice commits, and both start again. She takes row 10 and Bob takes row 30.
 --
 -- Then Alice wants row 30 too, and waits for Bob. That is no trouble yet, for he can still commit.
 -- @show seats tab=btree
 -- @show tab=transactions
+-- @connection alice
 COMMIT;
 BEGIN;
 UPDATE seats SET guest = 'Alice' WHERE id = 10;

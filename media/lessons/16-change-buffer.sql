@@ -14,6 +14,7 @@ CREATE TABLE items (id INT PRIMARY KEY, tag CHAR(250) NOT NULL, KEY by_tag (tag)
 INSERT INTO items SELECT a.d * 10 + b.d AS id, CONCAT('tag', a.d, b.d) FROM digits a, digits b ORDER BY id;
 CREATE TABLE big (id INT PRIMARY KEY, filler VARCHAR(7000) NOT NULL) CHARSET=ascii;
 INSERT INTO big SELECT a.d * 10 + b.d AS id, REPEAT('x', 7000) FROM digits a, digits b ORDER BY id;
+ANALYZE TABLE items;
 SET GLOBAL innodb_buffer_pool_size = 524288, GLOBAL innodb_change_buffering = 'all';
 SELECT COUNT(*) FROM big;
 

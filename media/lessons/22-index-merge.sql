@@ -13,7 +13,7 @@ INSERT INTO digits VALUES (0), (1), (2), (3), (4), (5), (6), (7), (8), (9);
 CREATE TABLE shirts (
   id INT PRIMARY KEY, colour INT NOT NULL, size INT NOT NULL, price INT NOT NULL,
   note CHAR(200) NOT NULL DEFAULT '',
-  KEY by_colour (colour), KEY by_size (size)
+  KEY by_colour (colour), KEY by_size (size), KEY by_price (price)
 ) CHARSET=ascii;
 INSERT INTO shirts (id, colour, size, price)
 SELECT n, n % 25, n % 20, n
@@ -33,10 +33,10 @@ SELECT COUNT(*), SUM(price) FROM shirts WHERE colour = 3 OR size = 8;
 -- A range spans several values, so its ids do not come in order. They must all be collected and sorted before the first
 -- row can be fetched.
 --
--- Here that gives 120 rows. EXPLAIN says Using sort_union.
+-- Here that gives 69 rows. EXPLAIN says Using sort_union.
 -- @show shirts tab=btree
 -- @show tab=plan
-SELECT COUNT(*), SUM(price) FROM shirts WHERE colour < 2 OR size = 8;
+SELECT COUNT(*), SUM(price) FROM shirts WHERE price <= 20 OR size = 8;
 
 -- @step One good index is better
 -- An intersection hints at a missing index. With both columns in one, the first query needs no merge.

@@ -18,7 +18,7 @@ SELECT n, IF(n <= 100, n, 0)
 FROM (SELECT a.d * 100 + b.d * 10 + c.d + 1 AS n FROM digits a, digits b, digits c) numbers ORDER BY n;
 ANALYZE TABLE sales;
 SELECT index_name, stat_name, stat_value FROM mysql.innodb_index_stats
-WHERE database_name = DATABASE() AND table_name = 'sales' AND stat_name = 'n_diff_pfx01' ORDER BY index_name;
+WHERE database_name = DATABASE() AND table_name = 'sales' AND stat_name = 'n_diff_pfx01' ORDER BY stat_value;
 
 -- @step A dive looks at the index itself
 -- For a constant, the optimizer need not trust an average. It searches the index for both ends of the interval, and counts

@@ -3,6 +3,8 @@ import { describeWith } from '../support/requirements';
 import { badInput } from './scenarios/bad-input';
 import { corpusFiles } from './scenarios/corpus-files';
 import { dataDirectory } from './scenarios/data-directory';
+import { lessons } from './scenarios/lessons';
+import { machinery } from './scenarios/machinery';
 import { pageTab } from './scenarios/page-tab';
 import { redoLog } from './scenarios/redo-log';
 import { rowsTab } from './scenarios/rows-tab';
@@ -19,7 +21,9 @@ describeWith(['editor'], 'the packaged extension', () => {
   describeWith(['mysql'], 'the whole data directory', () => dataDirectory(session));
   describeWith(['corpus'], 'the Versions tab', () => versionsTab(session));
   describeWith(['corpus'], 'the redo log', () => redoLog(session));
+  describeWith([], 'lessons', () => lessons(session));
   describeWith([], 'the scratch panel', () => scratchPanel(session));
+  describeWith([], 'the machinery', () => machinery(session));
   describeWith([], 'bad input', () => badInput(session));
   describeWith(['corpus'], 'files of MySQL 8', () => corpusFiles(session));
 });

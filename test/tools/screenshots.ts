@@ -1,4 +1,4 @@
-/** Takes the README's screenshots in a real editor: npm run screenshots [-- files|scratch] */
+/** Takes the README's screenshots in a real editor: npm run screenshots [-- files|scratch|lesson] */
 import { copyFileSync, cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { startEditor, type Editor } from '../support/editor';
@@ -115,10 +115,21 @@ async function takeFileScreenshots({ page, webview, openFile, command }: Editor,
   await save('versions.png');
 }
 
+async function takeLessonScreenshot({ page, command }: Editor, save: Save) {
+  await command('View: Close All Editors');
+  await command('InnoDB: Start Lesson');
+  await page.locator('.quick-input-list .label-name', { hasText: 'Delete and reuse' }).click();
+  await page.getByRole('tab', { name: /page_demo\.ibd/ }).waitFor();
+  await command('InnoDB: Next Step of the Lesson');
+  await page.waitForTimeout(5000);
+  await save('lesson.png');
+}
+
 async function main(only?: string): Promise<void> {
   const folder = join(tempDir('screenshots'), 'samples');
   cpSync(samplesDir, folder, { recursive: true });
-  const ofFiles = only !== 'scratch';
+  const wants = (group: string) => (only ?? group) === group;
+  const ofFiles = wants('files');
   if (ofFiles) await addLargerTable(folder);
   const writers = ofFiles ? await addCrashedDirectory(join(folder, 'bank')) : [];
   const editor = await startEditor({ folder, settings, viewport: { width: 1600, height: 950 } });
@@ -131,7 +142,8 @@ async function main(only?: string): Promise<void> {
   try {
     if (ofFiles) await takeFileScreenshots(editor, save, writers);
     else await editor.command('View: Toggle Primary Side Bar Visibility');
-    if (only !== 'files') await takeScratchScreenshots(editor, save);
+    if (wants('lesson')) await takeLessonScreenshot(editor, save);
+    if (wants('scratch')) await takeScratchScreenshots(editor, save);
   } finally {
     await editor.stop();
   }

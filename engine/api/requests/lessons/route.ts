@@ -79,7 +79,7 @@ const MOVES: Record<string, Move | undefined> = {
     });
     const { page, entries, chosen } = nodes[nodes.length - 1];
     if (!outcome?.found || chosen === undefined) throw deadEnd(`${at.index.name} has no key ${key}.`);
-    return { ...onPage(at, page, entries[chosen].origin), names: [entries[chosen].key] };
+    return { ...onPage(at, page, entries[chosen].origin), names: [`key ${entries[chosen].key}`] };
   },
 
   /** The record with the highest key. */

@@ -1,0 +1,56 @@
+/** Runs a shipped lesson as the editor does, and holds each step to its text. */
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect } from 'vitest';
+import { Engine, finish, type LessonStep, type ScriptPart, type StatementOutcome } from '../../engine/api';
+import { call } from '../support/engine';
+import { projectRoot } from '../support/project';
+import { tempDir } from '../support/temp';
+import type { Claim, Scene } from './scene';
+
+const folder = join(projectRoot, 'media', 'lessons');
+
+export const LESSONS = readdirSync(folder).map((file) => {
+  const script = readFileSync(join(folder, file), 'utf8');
+  return { id: file.replace(/^\d+-|\.sql$/g, ''), script, ...call('lesson', { file: { path: file }, script }) };
+});
+
+/** "Row 2" and "key 6" are names. */
+export const ROW_NAME = /\b(?:row|key) (\d+)\b/gi;
+const NUMBER = /(?<![\w.+])(?:0x[\dA-F]+|-?\d+(?:,\d{3})*(?:\.\d+)?)(?!\w)/g;
+
+export const textOf = ({ title, paragraphs }: LessonStep) => [title, ...paragraphs].join('\n');
+
+export function numbersIn(text: string): string[] {
+  const stated = text.replace(ROW_NAME, '').replaceAll('MySQL 5.7', '');
+  return (stated.match(NUMBER) ?? []).map((number) => number.replaceAll(',', ''));
+}
+
+export function expectClaim(step: LessonStep, claim: Claim, scene: Scene, where = ''): void {
+  const asserted = expect.getState().assertionCalls;
+  const measured = claim(scene).map(String);
+  const checks = measured.length + expect.getState().assertionCalls - asserted;
+  expect.soft(checks, `"${step.title}" has no claim`).toBeGreaterThan(0);
+  expect.soft(measured.join(' '), `the numbers of "${step.title}"${where}`).toBe(numbersIn(textOf(step)).join(' '));
+}
+
+export class LessonRun {
+  readonly engine = new Engine();
+  readonly file = { path: tempDir('lesson') };
+
+  constructor() {
+    finish(this.engine.run('scratchOpen', { file: this.file }));
+  }
+
+  /** A crash is followed by recovery. */
+  take(part: ScriptPart): StatementOutcome[] {
+    const { engine, file } = this;
+    if (part.kind === 'statement')
+      return finish(engine.run('scratchExecute', { file, connection: part.connection, sql: part.sql, withPlan: true }));
+    if (part.kind === 'purge') return finish(engine.run('scratchPurge', { file })).outcomes;
+    if (part.kind === 'checkpoint') finish(engine.run('scratchCheckpoint', { file }));
+    if (part.kind === 'crash')
+      for (const method of ['scratchCrash', 'scratchOpen'] as const) finish(engine.run(method, { file }));
+    return [];
+  }
+}
