@@ -35,6 +35,7 @@ export function activate(context: vscode.ExtensionContext): { editors: Editors; 
   ]);
   context.subscriptions.push(
     scratch.workbench.onDidRun(() => tree.refresh()),
+    tutor.register(),
     tutor.onDidFinish(() => tree.refresh()),
     ...editors.register(),
     ...texts.register(),

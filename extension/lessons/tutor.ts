@@ -9,9 +9,10 @@ import type { EngineClient } from '../worker/engine-client';
 import { readLessons, type ShippedLesson } from './catalog';
 import { LessonRun } from './lesson-run';
 import { Stage } from './stage';
-import { LessonView } from './view';
+import { LESSON_VIEW_TYPE, LessonView } from './view';
 
 const FINISHED_KEY = 'finished lessons';
+const BOOKMARK_KEY = 'lesson bookmark';
 
 /** Leads through one lesson at a time, and remembers which were finished. */
 export class Tutor {
@@ -35,6 +36,19 @@ export class Tutor {
     this.stage = new Stage(editors, scratch.panel);
   }
 
+  /** After a reload of the window, an open lesson runs again as far as its step. */
+  register(): vscode.Disposable {
+    return vscode.window.registerWebviewPanelSerializer(LESSON_VIEW_TYPE, {
+      deserializeWebviewPanel: async (panel) => {
+        const { id, step = 0 } = this.context.workspaceState.get<{ id?: string; step?: number }>(BOOKMARK_KEY, {});
+        const lesson = (await this.lessons()).find((each) => each.id === id);
+        if (!lesson?.steps[step] || this.view || this.wouldInterrupt) return void panel.dispose();
+        this.openView(panel);
+        void this.goTo(lesson, step);
+      },
+    });
+  }
+
   lessons(): Promise<ShippedLesson[]> {
     return (this.shipped ??= readLessons(this.engine, this.context.asAbsolutePath('media/lessons')));
   }
@@ -52,7 +66,9 @@ export class Tutor {
   /** Going back, like a restart, runs the lesson again in a new database, as far as the step. */
   goTo(lesson: ShippedLesson, step: number): Promise<LessonSetup> {
     return this.inTurn(async () => {
-      const view = this.view ?? (await this.openView());
+      if (!this.view) await this.stage.makeRoom();
+      const view = this.view ?? this.openView();
+      await this.context.workspaceState.update(BOOKMARK_KEY, { id: lesson.id, step });
       const all = await this.lessons();
       const next = all[all.indexOf(lesson) + 1];
       const { title, chapter, steps } = lesson;
@@ -102,13 +118,13 @@ export class Tutor {
     return result;
   }
 
-  private async openView(): Promise<LessonView> {
-    await this.stage.makeRoom();
-    await vscode.commands.executeCommand('setContext', 'innodb.hasLesson', true);
-    return (this.view = new LessonView(this.context.extensionUri, () => {
+  private openView(panel?: vscode.WebviewPanel): LessonView {
+    void vscode.commands.executeCommand('setContext', 'innodb.hasLesson', true);
+    const onClose = (): void => {
       this.view = undefined;
       void this.inTurn(() => this.leave());
-    }));
+    };
+    return (this.view = new LessonView(this.context.extensionUri, onClose, panel));
   }
 
   private async runTo(lesson: ShippedLesson, step: number): Promise<LessonLine[]> {

@@ -3,16 +3,23 @@ import { loadWebview } from '../editor/html';
 import type { LessonSetup } from '../protocol/lesson';
 import type { FromWebview, ToWebview } from '../protocol/messages';
 
-/** The lesson's own editor tab, in the first column. */
-export class LessonView {
-  private readonly panel = vscode.window.createWebviewPanel('innodb.lesson', 'Lesson', vscode.ViewColumn.One, {
+export const LESSON_VIEW_TYPE = 'innodb.lesson';
+
+const newPanel = (): vscode.WebviewPanel =>
+  vscode.window.createWebviewPanel(LESSON_VIEW_TYPE, 'Lesson', vscode.ViewColumn.One, {
     retainContextWhenHidden: true,
   });
+
+/** The lesson's own editor tab, in the first column. */
+export class LessonView {
   private lesson?: LessonSetup;
   private isClosed = false;
 
-  constructor(extensionUri: vscode.Uri, onClose: () => void) {
-    const { panel } = this;
+  constructor(
+    extensionUri: vscode.Uri,
+    onClose: () => void,
+    private readonly panel = newPanel(),
+  ) {
     panel.iconPath = vscode.Uri.joinPath(extensionUri, 'media', 'icon.svg');
     panel.onDidDispose(() => {
       this.isClosed = true;
