@@ -51,6 +51,8 @@ export interface LiveSetup {
 
 /** The database just before or after a step of a replay. */
 export interface Moment {
+  /** The step's. */
+  id: number;
   /** As in a `FileRef`. */
   at: number;
   side: 'before' | 'after';
@@ -58,7 +60,7 @@ export interface Moment {
   step: string;
   sentence: string;
   /** What the step changes, the most telling first. An editor is told only of its own file's. */
-  pages: { path: string; page: number; ranges: { offset: number; length: number }[]; ofTable: boolean }[];
+  pages: { path: string; page: number; focus?: number; ofTable: boolean }[];
 }
 
 export const viewName = (connection: string): string => `Connection ${connection}`;

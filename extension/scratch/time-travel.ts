@@ -60,8 +60,7 @@ export const showMoment: Command<{ moment?: Moment }> = async (services, { momen
   const { timeTravel } = services.scratch;
   timeTravel.show(moment);
   const subject = moment?.pages.find(({ ofTable }) => ofTable);
-  if (subject && !timeTravel.isWatched)
-    await showPlace(services, { file: subject.path, page: subject.page, preserveFocus: true });
+  if (subject && !timeTravel.isWatched) await showPlace(services, { file: subject.path, preserveFocus: true });
 };
 
 export const leaveReplay: Command = async ({ scratch: { timeTravel, panel } }) => {

@@ -2,6 +2,7 @@ import './buffer-pool.css';
 import type { VNode } from 'preact';
 import type { PageLabel, PoolView } from '../../engine/api/protocol';
 import { Pane, Unanswered } from '../scratch/machinery';
+import type { PanelTabProps } from '../scratch/tabs';
 import { useKept } from '../state/store';
 import { useRequest } from '../state/use-request';
 import { Switch } from '../ui/controls';
@@ -41,13 +42,15 @@ function Figures({ pool }: { pool: PoolView }): VNode {
   );
 }
 
-export function BufferPoolTab(): VNode {
+export function BufferPoolTab({ panel }: PanelTabProps): VNode {
   const { value: pool, failure } = useRequest('scratchPool', {});
   const [nth, setNth] = useKept('pool.instance', 0);
   const [chosen, setChosen] = useKept<PageKey | undefined>('pool.page', undefined);
-  const [opened, setOpened] = useKept<OpenedFrame | undefined>('pool.opened', undefined);
+  const [opened, setOpened] = useKept<(OpenedFrame & { directory?: string }) | undefined>('pool.opened', undefined);
+  const directory = panel.state?.directory;
   const [side, setSide] = useKept<'flush' | 'moves'>('pool.side', 'moves');
-  if (opened) return <FrameComparisonView label={opened} onClose={() => setOpened(undefined)} />;
+  if (opened && opened.directory === directory)
+    return <FrameComparisonView label={opened} onClose={() => setOpened(undefined)} />;
   if (!pool) return <Unanswered title="The buffer pool" failure={failure} />;
 
   const { instances, settings, clock } = pool;
@@ -59,7 +62,7 @@ export function BufferPoolTab(): VNode {
     if (home >= 0) setNth(home);
     setChosen(page);
   };
-  const onOpen = (label: PageLabel): void => void (label.path && setOpened({ ...label, path: label.path }));
+  const onOpen = (label: PageLabel): void => void (label.path && setOpened({ ...label, path: label.path, directory }));
   const selection = { chosen, onChoose, onOpen };
   return (
     <div class="machinery">

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { FieldChange, FieldSide, FrameComparison, Link, PageLabel, PageView } from '../../engine/api/protocol';
+import { focusOf } from '../bytes/changes';
 import { HexView } from '../bytes/hex-view';
 import type { Selection } from '../bytes/selection';
 import { contentOf, PageLink, Pane, Unanswered, useShowLsn } from '../scratch/machinery';
@@ -27,7 +28,8 @@ function Sides({ label, comparison }: { label: OpenedFrame; comparison: FrameCom
   const showLsn = useShowLsn();
   const [chosen, setChosen] = useState<Selection>();
   const [current, setCurrent] = useState(-1);
-  const first = useMemo(() => ranges[0] && { offset: ranges[0].offset }, [ranges[0]?.offset]);
+  const offset = useMemo(() => focusOf(ranges), [ranges]);
+  const first = useMemo(() => (offset === undefined ? undefined : { offset }), [offset]);
   const onFollow = (link: Link): void => {
     if (link.lsn !== undefined) showLsn(link.lsn);
     else if (link.rollPointer === undefined && (link.spaceId ?? spaceId) === spaceId)

@@ -8,8 +8,8 @@ import { positionShowing, useViewport, visibleIndexes } from '../ui/viewport';
 import { cellAcross, frameRows, rowOf, type Cell, type FrameRow, type Part } from './frame-rows';
 import { describeFrame, FRAME_KINDS, kindOf, shortName } from './frame-words';
 
-const ROW_HEIGHT = 36;
-const CELL_WIDTH = 48;
+const ROW_HEIGHT = 30;
+const CELL_WIDTH = 42;
 /** The margin that names the parts, and the gutters. */
 const MARGIN_WIDTH = 84;
 const PART_NAMES: Record<Part, string> = { young: 'Young', old: 'Old', whole: 'LRU', free: 'Free' };
@@ -66,7 +66,7 @@ function PartName({ row: { part, length } }: { row: FrameRow }): VNode {
           <span>
             <b>{PART_NAMES[part]}</b> {grouped(length)}
           </span>
-          <small>{{ young: 'head first', whole: 'no old part', old: 'midpoint on', free: '' }[part]}</small>
+          <small>{{ young: 'head first', whole: 'no old part', old: '↑ midpoint', free: '' }[part]}</small>
         </>
       )}
     </span>
@@ -160,7 +160,9 @@ export function FrameGrid({ instance, chosen, onChoose, onOpen }: FrameGridProps
           ))}
         </div>
       </div>
-      <p class="frame-status">{told ? describeCell(told) : <Legend />}</p>
+      <p class="frame-status cut" title={told && describeCell(told)}>
+        {told ? describeCell(told) : <Legend />}
+      </p>
     </>
   );
 }

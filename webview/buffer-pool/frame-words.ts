@@ -16,7 +16,7 @@ export function kindOf({ index, type }: PageLabel): keyof typeof FRAME_KINDS {
 
 /** The few letters that fit under a page's number. */
 export function shortName({ index, type }: PageLabel): string {
-  if (!index) return type.replace(/^IBUF_|_LOG$/, '').toLowerCase();
+  if (!index) return type.replace(/^IBUF_|_LOG$|_HDR$/, '').toLowerCase();
   const name = index.table && /^(PRIMARY|GEN_CLUST_INDEX)$/.test(index.name) ? index.table : index.name;
   return `${index.level > 0 ? '▴' : ''}${name.replace(/^the /, '')}`;
 }
@@ -26,7 +26,7 @@ export const seconds = (milliseconds: number): string => `${grouped(milliseconds
 export function stateOf({ dirty, firstUse }: PoolFrame): string {
   const use = firstUse === undefined ? 'Read ahead, and not used yet.' : `First used at ${seconds(firstUse)}.`;
   if (!dirty) return `Clean. ${use}`;
-  return `Dirty: oldest modification ${dirty.oldestModification}, newest ${dirty.newestModification}. ${use}`;
+  return `Dirty from LSN ${dirty.oldestModification} to ${dirty.newestModification}. ${use}`;
 }
 
 export const describeFrame = (frame: PoolFrame): string => `${pageName(frame)}: ${contentOf(frame)}. ${stateOf(frame)}`;

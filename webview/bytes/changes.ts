@@ -31,3 +31,12 @@ export function unchangedRuns<Run extends ByteRange>(runs: Run[], changed: Chang
     return start < run.end ? [...parts, { ...run, start }] : parts;
   });
 }
+
+/** A change may start in the record before the one that it is about. So far in, it has left that. */
+const INSIDE = 16;
+
+/** A byte that is worth selecting. Most changes also touch a page's headers, so the longest says the most. */
+export function focusOf(changed: ChangedRange[]): number | undefined {
+  const longest = changed.toSorted((a, b) => b.length - a.length).at(0);
+  return longest && longest.offset + Math.min(longest.length >> 1, INSIDE);
+}

@@ -84,9 +84,9 @@ function Writes({ log: { writes, bufferSize } }: { log: LogView }): VNode {
             <Icon name={WRITES[kind].icon} />
             <div class="reasoned" title={reason}>
               <div class="cut">
-                <b>{WRITES[kind].label}</b> <LsnLink lsn={from} inRow />
-                {` to ${to} `}
-                <span class="muted">{`${byteSize(Number(to) - Number(from))}, ${synced ? '' : 'not '}flushed`}</span>
+                <b>{WRITES[kind].label}</b> {`${byteSize(Number(to) - Number(from))} `}
+                <span class="muted">from</span> <LsnLink lsn={from} inRow />
+                <span class="muted">{synced ? ` to ${to}` : ', not flushed'}</span>
               </div>
               <small>{reason}</small>
             </div>

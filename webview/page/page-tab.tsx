@@ -11,7 +11,6 @@ import type { TabProps } from '../shell/tabs';
 import type { Place } from '../state/history';
 import { follow, go, select } from '../state/navigation';
 import { useStore } from '../state/store';
-import { useReplayedBytes } from '../statement-replay/past';
 import { Switch } from '../ui/controls';
 import { Banner, FailureView, Findings } from '../ui/messages';
 import { Button } from '../ui/toolkit';
@@ -32,10 +31,9 @@ export function PageTab({ info, page }: TabProps): VNode | null {
   const shown = useRef(place);
   if (page.value?.page === place.page) shown.current = place;
   const view = page.value;
-  const changed = useReplayedBytes(page);
   const content = useMemo(
-    () => view && <Page view={view} place={shown.current} told={info.notices} changed={changed} />,
-    [view, shown.current, info, changed],
+    () => view && <Page view={view} place={shown.current} told={info.notices} />,
+    [view, shown.current, info],
   );
   if (!page.failure) return content ?? null;
   return (
@@ -47,9 +45,7 @@ export function PageTab({ info, page }: TabProps): VNode | null {
   );
 }
 
-type PageProps = { view: PageView; place: Place; told: PageView['notices'] } & Pick<BytesProps, 'changed'>;
-
-function Page({ view, place, told, changed }: PageProps): VNode {
+function Page({ view, place, told }: { view: PageView; place: Place; told: PageView['notices'] }): VNode {
   const offsetText = useOffsetText();
   const last = view.layers.length - 1;
   const layer = Math.min(place.layer ?? last, last);
@@ -68,13 +64,12 @@ function Page({ view, place, told, changed }: PageProps): VNode {
   const slot = chain?.slots.find(({ offset }) => offset === path.at(-1)?.offset && !path.at(-1)?.children);
   const current = selection && path.length > 1 ? recordAt(slot?.origin ?? selection.offset) : undefined;
 
-  const written = useChangedBytes(view.page);
   const props: BytesProps = {
     id: `${view.page}:${layer}`,
     bytes,
     fields,
     selection,
-    changed: changed ?? written,
+    changed: useChangedBytes(view.page),
     onSelect: select,
     onFollow: follow,
   };

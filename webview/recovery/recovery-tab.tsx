@@ -77,7 +77,6 @@ function StepDetail({ step, onReplay }: { step: RecoveryStep; onReplay?: () => v
         {outcome && <Badge icon={outcome === 'applied' ? 'check' : 'debug-step-over'}>{outcome}</Badge>}
       </div>
       <p aria-live="polite">{sentence}</p>
-      <p class="muted">{PHASES[phase].purpose}</p>
       <div class="toolbar">
         {target && <PageLink to={target} />}
         {lsn && (
@@ -89,6 +88,7 @@ function StepDetail({ step, onReplay }: { step: RecoveryStep; onReplay?: () => v
         {pageLsn && <span>{`Page LSN on disk ${pageLsn}`}</span>}
         {trxId && onReplay && <LinkButton onClick={onReplay}>Replay the rollback</LinkButton>}
       </div>
+      <p class="muted">{PHASES[phase].purpose}</p>
     </section>
   );
 }

@@ -18,9 +18,11 @@ export function takeSetup(setup: Setup): void {
   setHighlight(steps?.length ? { title: written!.title, steps } : undefined);
 }
 
-/** The bytes of a page that the latest statement to write anything has changed. */
+/** The bytes of a page that the latest statement to write anything has changed, or in a replay the step on show. */
 export function useChangedBytes(page: number): ChangedRange[] | undefined {
-  const lsnRanges = useStore(({ setup }) => (setup.past ? undefined : setup.live?.written?.lsnRanges));
-  const { value, loading } = useRequest('scratchChanges', lsnRanges && { page, lsnRanges });
+  const lsnRanges = useStore(({ setup }) => setup.live?.written?.lsnRanges);
+  const step = useStore(({ setup }) => setup.past?.id);
+  const params = step === undefined ? lsnRanges && { page, lsnRanges } : { page, lsnRanges: [], step };
+  const { value, loading } = useRequest('scratchChanges', params);
   return loading ? undefined : value?.ranges;
 }

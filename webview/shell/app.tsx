@@ -6,7 +6,7 @@ import { LogEditor } from '../redo/log-editor';
 import { NO_PAGE } from '../state/history';
 import { runCommand } from '../state/host';
 import { go, shift } from '../state/navigation';
-import { update, useStore } from '../state/store';
+import { getState, update, useStore } from '../state/store';
 import { usePage } from '../state/use-page';
 import { useRequest } from '../state/use-request';
 import { PastBanner, Unborn } from '../statement-replay/past';
@@ -41,7 +41,7 @@ function Shell({ info }: { info: FileInfo }): VNode {
   const firstPage = useRef(NO_PAGE);
   useLayoutEffect(() => {
     update({ spaceId: info.spaceId });
-    shift({ page: pageNo === firstPage.current ? info.firstPage : pageNo });
+    if (getState().place.page === firstPage.current) shift({ page: info.firstPage });
     firstPage.current = info.firstPage;
   }, [info]);
   const page = usePage(pageNo === NO_PAGE ? info.firstPage : pageNo, info.pages);

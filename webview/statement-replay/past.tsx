@@ -1,43 +1,25 @@
 /** What an editor does while a replay has it show its file as it was. */
 import './past.css';
 import type { VNode } from 'preact';
-import { useLayoutEffect, useRef } from 'preact/hooks';
-import type { Failure, PageView } from '../../engine/api/protocol';
+import { useLayoutEffect } from 'preact/hooks';
+import type { Failure } from '../../engine/api/protocol';
 import type { Moment } from '../../extension/protocol/scratch';
-import type { ChangedRange } from '../bytes/changes';
 import { setHighlight } from '../state/highlight';
 import { runCommand } from '../state/host';
 import { go, shift } from '../state/navigation';
 import { getState, useStore } from '../state/store';
-import type { Loaded } from '../state/use-request';
 import { LinkButton } from '../ui/controls';
 import { Placeholder } from '../ui/messages';
 import { Icon, IconButton } from '../ui/toolkit';
 
 const LINKED_PAGES = 8;
-/** A change may start in the record before the one that it is about. So far in, it has left that. */
-const INSIDE = 16;
 
-/** The bytes that the step on show changes. While the next step's page loads, those of the last one. */
-export function useReplayedBytes({ value, loading }: Loaded<PageView>): ChangedRange[] | undefined {
-  const now = useStore(({ setup }) => setup.past?.pages.find(({ page }) => page === value?.page)?.ranges);
-  const shown = useRef(now);
-  if (!loading) shown.current = now;
-  return shown.current;
-}
-
-/** Most steps also touch a page's headers, so the longest change says the most. */
-function follow({ page, ranges }: Moment['pages'][number], move = shift): void {
-  const longest = ranges.toSorted((a, b) => b.length - a.length).at(0);
-  move({
-    page,
-    layer: undefined,
-    selection: longest && { offset: longest.offset + Math.min(longest.length >> 1, INSIDE) },
-  });
+function follow({ page, focus }: Moment['pages'][number], move = shift): void {
+  move({ page, layer: undefined, selection: focus === undefined ? undefined : { offset: focus } });
 }
 
 function Past({ past }: { past: Moment }): VNode {
-  const { at, side, step, sentence, pages } = past;
+  const { id, at, side, step, sentence, pages } = past;
   const title = `${side} ${step}`;
   const current = useStore((state) => state.place.page);
   useLayoutEffect(() => {
@@ -46,7 +28,7 @@ function Past({ past }: { past: Moment }): VNode {
     return () => void (getState().highlight === own && setHighlight(earlier));
   }, [at, title]);
   // Between a step's Before and After, the editor stays on whichever of its pages the user chose.
-  useLayoutEffect(() => void (pages[0] && follow(pages[0])), [step, sentence]);
+  useLayoutEffect(() => void (pages[0] && follow(pages[0])), [id]);
   return (
     <div class="banner past" role="status">
       <Icon name="history" />

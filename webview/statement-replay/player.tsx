@@ -2,6 +2,7 @@ import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useMemo } from 'preact/hooks';
 import type { MilestoneKind, Replay, ReplayStep } from '../../engine/api/protocol';
 import type { Moment } from '../../extension/protocol/scratch';
+import { focusOf } from '../bytes/changes';
 import { Pane } from '../scratch/machinery';
 import { showPlace } from '../scratch/places';
 import { useAction } from '../state/actions';
@@ -31,19 +32,20 @@ const SIDES = [
 
 function momentOf(step: ReplayStep, position: number, count: number, side: Side): Moment {
   return {
+    id: step.id,
     at: side === 'after' ? step.id : step.id - 1,
     side,
     step: `step ${grouped(position + 1)} of ${grouped(count)}`,
     sentence: step.sentence,
     pages: step.pages.flatMap(({ path, page, ranges, index }) =>
-      path === undefined ? [] : { path, page, ranges, ofTable: index?.table !== undefined },
+      path === undefined ? [] : { path, page, focus: focusOf(ranges), ofTable: index?.table !== undefined },
     ),
   };
 }
 
 /** Keeps the editors at a moment for as long as it is on show here. `loading` leaves them where they are. */
 function useMoment(moment: Moment | 'loading' | undefined): void {
-  const name = typeof moment === 'object' ? `${moment.at} ${moment.side} ${moment.step}` : moment;
+  const name = typeof moment === 'object' ? `${moment.id} ${moment.side}` : moment;
   useEffect(() => {
     if (moment === 'loading') return undefined;
     const timer = setTimeout(() => runCommand('innodb.showMoment', { moment }), SETTLE_MS);
@@ -70,7 +72,9 @@ function StepRow({ step, position }: { step?: ReplayStep; position: number }): V
 export function Player({ replay, children }: { replay: Replay; children: ComponentChildren }): VNode {
   const { id, stepCount: count, notice } = replay;
   // Any new statement ends the replay.
-  const scope = `${id} ${useStore((state) => state.setup.revision)}`;
+  const scope = useStore(
+    ({ setup }) => `${setup.panel?.state?.directory} ${setup.panel?.entries.at(-1)?.id} ${setup.revision} ${id}`,
+  );
   const [place, setPlace] = useKept('replay.place', { scope, position: -1, side: 'after' as Side });
   const { position, side } = place.scope === scope ? place : { position: -1, side: 'after' as Side };
   const go = (to: number): void => setPlace({ scope, position: to, side: 'after' });

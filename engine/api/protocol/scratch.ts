@@ -145,10 +145,11 @@ export interface ScratchRequests {
   scratchState: Call<unknown, ScratchState>;
   /**
    * The bytes of a page that a statement changed, while the trace has it. The page is in `path`, or else `file` names
-   * its tablespace. `focus` is where the longest change lies, the page's own header and trailer aside.
+   * its tablespace. `focus` is where the longest change lies, the page's own header and trailer aside. `step` names
+   * a replay's step, which may have written no redo.
    */
   scratchChanges: Call<
-    { path?: string; page: number; lsnRanges: StatementWrites['lsnRanges'] },
+    { path?: string; page: number; lsnRanges: StatementWrites['lsnRanges']; step?: number },
     { ranges: { offset: number; length: number }[]; focus?: number }
   >;
   /** An INSERT of made-up rows, whose keys follow those that the table has. It is not run. */
