@@ -1,8 +1,10 @@
 /** The pictures of the scratch panel. */
 import type { Editor } from '../support/editor';
 
-export async function takeScratchScreenshots(editor: Editor, save: (name: string) => Promise<void>): Promise<void> {
-  const { page, panel, webview } = editor;
+type Save = (name: string) => Promise<void>;
+
+function controlsOf(editor: Editor) {
+  const { page } = editor;
   async function command(title: string) {
     // Out of any webview, so that the keys reach the editor.
     await page.locator('.part.titlebar').click();
@@ -13,6 +15,11 @@ export async function takeScratchScreenshots(editor: Editor, save: (name: string
     await page.locator('.quick-input-widget', { hasText: 'Execute SQL' }).locator('input[type=text]').fill(sql);
     await page.keyboard.press('Enter');
   }
+  return { ...editor, command, enter };
+}
+
+export async function takeScratchScreenshots(editor: Editor, save: Save): Promise<void> {
+  const { page, panel, webview, command, enter } = controlsOf(editor);
   await page.setViewportSize({ width: 1600, height: 1000 });
   await command('View: Close All Editors');
   await command('InnoDB: New Scratch Database');
@@ -39,4 +46,37 @@ export async function takeScratchScreenshots(editor: Editor, save: (name: string
   await panel().getByRole('row', { name: /^p: / }).click();
   await webview().locator('.ordinal').nth(1).waitFor();
   await save('plan.png');
+}
+
+export async function takeMachineryScreenshots(editor: Editor, save: Save): Promise<void> {
+  const { page, panel, webview, command, enter } = controlsOf(editor);
+  await page.setViewportSize({ width: 1600, height: 1000 });
+  await command('InnoDB: New Scratch Database');
+  await page.locator('.tab', { hasText: 'scratch.sql' }).waitFor();
+  await command('View: Close All Editors');
+  const statements = [
+    `SET GLOBAL innodb_buffer_pool_size = ${40 * 16384}`,
+    'CREATE TABLE digits (d INT PRIMARY KEY)',
+    'INSERT INTO digits VALUES (0), (1), (2), (3), (4), (5), (6), (7), (8), (9)',
+    'CREATE TABLE parcel (id INT PRIMARY KEY, zone INT, label VARCHAR(900), KEY by_zone (zone))',
+    "INSERT INTO parcel SELECT (a.d * 100 + b.d * 10 + c.d) * 377 % 1000, c.d, REPEAT('x', 600) FROM digits a, digits b, digits c",
+  ];
+  await enter(statements.join('; '));
+  await panel().getByText('1,000 changed').waitFor();
+  await command('InnoDB: Replay Statement');
+  for (let nth = 0; nth < 4; nth++) await panel().getByRole('button', { name: 'Next: Page split' }).click();
+  await webview().getByRole('tab', { name: 'B+tree' }).click();
+  await webview().locator('.ordinal').nth(2).waitFor();
+  await save('replay.png');
+
+  await command('View: Close All Editors');
+  await enter('DO SLEEP(2); UPDATE parcel SET zone = 0 WHERE id < 100; SELECT SUM(LENGTH(label)) FROM parcel');
+  await panel()
+    .getByRole('option', { name: /SELECT SUM/ })
+    .waitFor();
+  await command('InnoDB: Show Buffer Pool');
+  await command('View: Toggle Maximized Panel');
+  await page.setViewportSize({ width: 1600, height: 440 });
+  await panel().getByRole('listbox', { name: 'Flush list' }).getByRole('option').last().click();
+  await save('buffer-pool.png');
 }

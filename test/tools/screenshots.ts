@@ -5,7 +5,7 @@ import { startEditor, type Editor } from '../support/editor';
 import { projectRoot, samplesDir } from '../support/project';
 import { startServer } from '../support/servers';
 import { tempDir } from '../support/temp';
-import { takeScratchScreenshots } from './scratch-screenshots';
+import { takeMachineryScreenshots, takeScratchScreenshots } from './scratch-screenshots';
 
 const settings = {
   'workbench.colorTheme': 'Default Dark Modern',
