@@ -9,7 +9,17 @@ export default defineConfig({
     testTimeout: 180_000,
     hookTimeout: 600_000,
     projects: [
-      { extends: true, test: { name: 'unit', include: ['test/**/*.test.{ts,tsx}'], exclude: [editorTests] } },
+      {
+        extends: true,
+        // Loading the engine anew for each file would take longer than most files' tests.
+        test: {
+          name: 'unit',
+          include: ['test/**/*.test.{ts,tsx}'],
+          exclude: [editorTests],
+          isolate: false,
+          maxWorkers: '100%',
+        },
+      },
       {
         extends: true,
         // An editor and its browser fill a small machine, so these run after the rest, one file at a time.
