@@ -1,4 +1,4 @@
-/** Takes the README's screenshots in a real editor: npm run screenshots [-- files|scratch|lesson] */
+/** Takes the README's screenshots in a real editor: npm run screenshots [-- files|scratch|machinery|lesson] */
 import { copyFileSync, cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { startEditor, type Editor } from '../support/editor';
@@ -144,6 +144,7 @@ async function main(only?: string): Promise<void> {
     else await editor.command('View: Toggle Primary Side Bar Visibility');
     if (wants('lesson')) await takeLessonScreenshot(editor, save);
     if (wants('scratch')) await takeScratchScreenshots(editor, save);
+    if (wants('machinery')) await takeMachineryScreenshots(editor, save);
   } finally {
     await editor.stop();
   }
