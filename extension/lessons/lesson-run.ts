@@ -49,6 +49,8 @@ export class LessonRun {
   async takeStep(): Promise<LessonLine[]> {
     this.isMidStep = true;
     const lines: LessonLine[] = [];
+    for (const part of this.done === 0 ? this.lesson.setup : [])
+      lines.push(...(await this.take(part)).map((line) => ({ ...line, isSetup: true })));
     for (const part of this.lesson.steps[this.done].parts) lines.push(...(await this.take(part)));
     this.isMidStep = false;
     this.done++;

@@ -9,6 +9,8 @@ export interface LessonLine {
   ending: StatementEnding | { told: string };
   /** It began earlier, and had been waiting for a lock. */
   resumed?: boolean;
+  /** It only prepares the lesson's tables. */
+  isSetup?: boolean;
 }
 
 export interface LessonSetup {

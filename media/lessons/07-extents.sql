@@ -1,13 +1,14 @@
 -- @lesson Trees and files: Fragment pages and extents
 -- How a file hands out its pages: singly at first, then in runs.
 
+CREATE TABLE digits (d INT PRIMARY KEY);
+INSERT INTO digits VALUES (0), (1), (2), (3), (4), (5), (6), (7), (8), (9);
+
 -- @step A new file
 -- An empty table has 6 pages, of which 4 are in use. The first three keep the books: FSP_HDR, IBUF_BITMAP and INODE.
 -- Page 3 is the root.
 -- @show wide tab=map
 CREATE TABLE wide (id INT PRIMARY KEY, filler VARCHAR(7000) NOT NULL) CHARSET=ascii;
-CREATE TABLE digits (d INT PRIMARY KEY);
-INSERT INTO digits VALUES (0), (1), (2), (3), (4), (5), (6), (7), (8), (9);
 
 -- @step Two segments for each index
 -- Pages are given to segments. An index has 2: one for its leaves, and one for the root and all other pages above them.
@@ -20,7 +21,7 @@ INSERT INTO digits VALUES (0), (1), (2), (3), (4), (5), (6), (7), (8), (9);
 -- An extent is a run of 64 pages, which is too much for a small table. So a segment begins with fragment pages, taken
 -- one at a time from an extent that all segments share.
 --
--- Its entry has room to list 32 of them, and these 63 rows fill the last place. The shared extent is in the state
+-- The segment's entry has room to list 32 of them, and these 63 rows fill the last place. The shared extent is in the state
 -- FREE_FRAG.
 -- @show wide key=63 tab=map
 INSERT INTO wide

@@ -19,7 +19,7 @@ INSERT INTO accounts VALUES (4, 'Di', 400);
 --
 -- It also keeps the row's old DB_TRX_ID and DB_ROLL_PTR, so one version leads to the one before. It lies on another page
 -- than the insert's: a transaction has one undo log for inserts, and one for all else.
--- @show accounts key=1 field=DB_ROLL_PTR follow field="old values"
+-- @show accounts key=1 field=DB_ROLL_PTR follow field=balance
 UPDATE accounts SET balance = 150 WHERE id = 1;
 
 -- @step A delete needs no copy of the row

@@ -18,7 +18,6 @@ UPDATE prices SET price = 11 WHERE id = 1;
 -- Its m_ids lists the transactions that had written and not ended: just 1, Alice's. The lowest of them is min_trx_id,
 -- and max_trx_id is the next id to be given out. Her version is hidden, so the reader gets 11.
 -- @show prices key=1 tab=versions view=reader
--- @show tab=transactions
 BEGIN;
 UPDATE prices SET price = 12 WHERE id = 1;
 -- @connection reader

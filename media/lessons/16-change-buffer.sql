@@ -1,13 +1,6 @@
 -- @lesson Memory and the log: The change buffer
 -- How an insert avoids reading a page of a secondary index.
 
--- @step An index that is not in memory
--- Rows arrive in the order of their primary key, but their entries in another index land anywhere. Each may need a page
--- from disk.
---
--- The index by_tag has 3 leaves. After a scan of another table through this small pool, 0 of them are in memory.
--- @show items index=by_tag tab=btree
--- @show tab=pool
 CREATE TABLE digits (d INT PRIMARY KEY);
 INSERT INTO digits VALUES (0), (1), (2), (3), (4), (5), (6), (7), (8), (9);
 CREATE TABLE items (id INT PRIMARY KEY, tag CHAR(250) NOT NULL, KEY by_tag (tag)) CHARSET=ascii;
@@ -15,6 +8,14 @@ INSERT INTO items SELECT a.d * 10 + b.d AS id, CONCAT('tag', a.d, b.d) FROM digi
 CREATE TABLE big (id INT PRIMARY KEY, filler VARCHAR(7000) NOT NULL) CHARSET=ascii;
 INSERT INTO big SELECT a.d * 10 + b.d AS id, REPEAT('x', 7000) FROM digits a, digits b ORDER BY id;
 ANALYZE TABLE items;
+
+-- @step An index that is not in memory
+-- Rows arrive in the order of their primary key, but their entries in another index land anywhere. Each may need a page
+-- from disk.
+--
+-- The index by_tag has 3 leaves. After a scan of another table through this small pool, 0 of them are in memory.
+-- @show items index=by_tag tab=btree
+-- @show tab=pool
 SET GLOBAL innodb_buffer_pool_size = 524288, GLOBAL innodb_change_buffering = 'all';
 SELECT COUNT(*) FROM big;
 

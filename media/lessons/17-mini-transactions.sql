@@ -33,7 +33,7 @@ INSERT INTO wide VALUES (3, REPEAT('x', 7000));
 -- @step COMMIT writes the log, not the pages
 -- A commit returns when its redo is on disk, so the flushed LSN has caught up. That is one write, at the end of one file.
 --
--- The table's pages are still dirty. On disk, its root has 0 records. If the power failed now, the log would restore them.
+-- The table's pages are still dirty. On disk, its root has 0 records, as when it was created. If the power failed now, the log would restore them.
 -- @show wide tab=btree
 -- @show tab=log
 COMMIT;

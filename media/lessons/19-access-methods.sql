@@ -1,13 +1,6 @@
 -- @lesson Queries: Access methods
 -- The ways to read one table, from a single row to all of them.
 
--- @step ALL: read every row
--- This table has 1,000 orders, and no index on total. So InnoDB walks all the leaves of the clustered index, and the
--- server tests each row.
---
--- It reads 1,000 rows to find 1. The type column of EXPLAIN calls this ALL.
--- @show orders tab=btree
--- @show tab=plan
 CREATE TABLE digits (d INT PRIMARY KEY);
 INSERT INTO digits VALUES (0), (1), (2), (3), (4), (5), (6), (7), (8), (9);
 CREATE TABLE orders (
@@ -19,6 +12,14 @@ INSERT INTO orders (id, customer, coupon, total)
 SELECT n, n % 200, IF(n > 3, n % 500, NULL), n * 3
 FROM (SELECT a.d * 100 + b.d * 10 + c.d + 1 AS n FROM digits a, digits b, digits c) numbers ORDER BY n;
 ANALYZE TABLE orders;
+
+-- @step ALL: read every row
+-- This table has 1,000 orders, and no index on total. So InnoDB walks all the leaves of the clustered index, and the
+-- server tests each row.
+--
+-- It reads 1,000 rows to find 1. The type column of EXPLAIN calls this ALL.
+-- @show orders tab=btree
+-- @show tab=plan
 SELECT id FROM orders WHERE total = 1500;
 
 -- @step const: one row at most

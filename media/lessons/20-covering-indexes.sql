@@ -1,12 +1,6 @@
 -- @lesson Queries: Covering indexes
 -- When a secondary index can answer alone, and what that saves.
 
--- @step Each entry costs a look-up
--- The index by_customer finds this customer's 20 orders at once. But their totals are only in the clustered index.
---
--- So there are 20 look-ups, each a search from the root. Choose the table in the plan to see the pages that it touched.
--- @show orders tab=btree
--- @show tab=plan
 CREATE TABLE digits (d INT PRIMARY KEY);
 INSERT INTO digits VALUES (0), (1), (2), (3), (4), (5), (6), (7), (8), (9);
 CREATE TABLE orders (
@@ -18,6 +12,13 @@ INSERT INTO orders (id, customer, total)
 SELECT n, n % 50, n * 3
 FROM (SELECT a.d * 100 + b.d * 10 + c.d + 1 AS n FROM digits a, digits b, digits c) numbers ORDER BY n;
 ANALYZE TABLE orders;
+
+-- @step Each entry costs a look-up
+-- The index by_customer finds this customer's 20 orders at once. But their totals are only in the clustered index.
+--
+-- So there are 20 look-ups, each a search from the root. Choose the table in the plan to see the pages that it touched.
+-- @show orders tab=btree
+-- @show tab=plan
 SELECT SUM(total) FROM orders WHERE customer = 7;
 
 -- @step The primary key comes free

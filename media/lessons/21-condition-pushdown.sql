@@ -1,12 +1,6 @@
 -- @lesson Queries: Index condition pushdown
 -- Testing a condition in the index, before the row is fetched.
 
--- @step A condition that cannot narrow the search
--- The index is on city and then street. It can find the city, but not a street that only ends in a certain way.
---
--- With pushdown switched off, InnoDB looks up all 50 rows of the city. The server then keeps 5 of them.
--- @show addresses tab=btree
--- @show tab=plan
 CREATE TABLE digits (d INT PRIMARY KEY);
 INSERT INTO digits VALUES (0), (1), (2), (3), (4), (5), (6), (7), (8), (9);
 CREATE TABLE addresses (
@@ -18,6 +12,13 @@ INSERT INTO addresses (id, city, street, floor)
 SELECT n, n % 20, CONCAT('Oak ', n, IF(n <= 100, ' Lane', ' Road')), n % 3
 FROM (SELECT a.d * 100 + b.d * 10 + c.d + 1 AS n FROM digits a, digits b, digits c) numbers ORDER BY n;
 ANALYZE TABLE addresses;
+
+-- @step A condition that cannot narrow the search
+-- The index is on city and then street. It can find the city, but not a street that only ends in a certain way.
+--
+-- With pushdown switched off, InnoDB looks up all 50 rows of the city. The server then keeps 5 of them.
+-- @show addresses tab=btree
+-- @show tab=plan
 SET optimizer_switch = 'index_condition_pushdown=off';
 SELECT street, floor FROM addresses WHERE city = 7 AND street LIKE '%Lane';
 

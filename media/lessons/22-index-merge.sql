@@ -1,13 +1,6 @@
 -- @lesson Queries: Index merge
 -- Two indexes for one table in one query.
 
--- @step Intersection
--- There are 40 shirts of this colour and 50 of this size. Among equal values, an index is in primary key order. So the two
--- lists of ids can be walked side by side, keeping those that are in both.
---
--- Only those 10 rows are looked up. EXPLAIN says Using intersect.
--- @show shirts tab=btree
--- @show tab=plan
 CREATE TABLE digits (d INT PRIMARY KEY);
 INSERT INTO digits VALUES (0), (1), (2), (3), (4), (5), (6), (7), (8), (9);
 CREATE TABLE shirts (
@@ -19,6 +12,14 @@ INSERT INTO shirts (id, colour, size, price)
 SELECT n, n % 25, n % 20, n
 FROM (SELECT a.d * 100 + b.d * 10 + c.d + 1 AS n FROM digits a, digits b, digits c) numbers ORDER BY n;
 ANALYZE TABLE shirts;
+
+-- @step Intersection
+-- There are 40 shirts of this colour and 50 of this size. Among equal values, an index is in primary key order. So the two
+-- lists of ids can be walked side by side, keeping those that are in both.
+--
+-- Only those 10 rows are looked up. EXPLAIN says Using intersect.
+-- @show shirts tab=btree
+-- @show tab=plan
 SELECT COUNT(*), SUM(price) FROM shirts WHERE colour = 3 AND size = 8;
 
 -- @step Union

@@ -1,14 +1,6 @@
 -- @lesson Queries: Joins and the join buffer
 -- What a join costs with no index, with a buffer, and with an index.
 
--- @step A nested loop
--- A join takes each row of the outer table, and looks for its partners in the inner one. With no index, looking means
--- scanning.
---
--- There are 100 customers, so orders is scanned 100 times. That is 100,000 rows read. STRAIGHT_JOIN fixes the order of
--- the tables, so that the steps can be compared.
--- @show orders tab=btree
--- @show tab=plan
 CREATE TABLE digits (d INT PRIMARY KEY);
 INSERT INTO digits VALUES (0), (1), (2), (3), (4), (5), (6), (7), (8), (9);
 CREATE TABLE customers (id INT PRIMARY KEY, code INT NOT NULL, address CHAR(100) NOT NULL) CHARSET=ascii;
@@ -19,6 +11,15 @@ INSERT INTO orders
 SELECT n, n % 100
 FROM (SELECT a.d * 100 + b.d * 10 + c.d + 1 AS n FROM digits a, digits b, digits c) numbers ORDER BY n;
 ANALYZE TABLE customers, orders;
+
+-- @step A nested loop
+-- A join takes each row of the outer table, and looks for its partners in the inner one. With no index, looking means
+-- scanning.
+--
+-- There are 100 customers, so orders is scanned 100 times. That is 100,000 rows read. STRAIGHT_JOIN fixes the order of
+-- the tables, so that the steps can be compared.
+-- @show orders tab=btree
+-- @show tab=plan
 SET optimizer_switch = 'block_nested_loop=off';
 SELECT COUNT(*) FROM customers STRAIGHT_JOIN orders ON orders.code = customers.code;
 

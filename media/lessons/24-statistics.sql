@@ -1,12 +1,6 @@
 -- @lesson Queries: Index dives and statistics
 -- Where the optimizer's row counts come from, and when they are wrong.
 
--- @step Statistics are averages
--- ANALYZE TABLE reads some leaves of each index and counts the distinct values. This table is small, so the counts are
--- exact: 1,000 rows, and a cardinality of 101 for by_shop.
---
--- So the average shop has about 10 sales. In truth one shop has 900, and each of the others has 1.
--- @show sales index=by_shop tab=statistics
 CREATE TABLE digits (d INT PRIMARY KEY);
 INSERT INTO digits VALUES (0), (1), (2), (3), (4), (5), (6), (7), (8), (9);
 CREATE TABLE sales (
@@ -17,6 +11,13 @@ INSERT INTO sales (id, shop)
 SELECT n, IF(n <= 100, n, 0)
 FROM (SELECT a.d * 100 + b.d * 10 + c.d + 1 AS n FROM digits a, digits b, digits c) numbers ORDER BY n;
 ANALYZE TABLE sales;
+
+-- @step Statistics are averages
+-- ANALYZE TABLE reads some leaves of each index and counts the distinct values. This table is small, so the counts are
+-- exact: 1,000 rows, and a cardinality of 101 for by_shop.
+--
+-- So the average shop has about 10 sales. In truth one shop has 900, and each of the others has 1.
+-- @show sales index=by_shop tab=statistics
 SELECT index_name, stat_name, stat_value FROM mysql.innodb_index_stats
 WHERE database_name = DATABASE() AND table_name = 'sales' AND stat_name = 'n_diff_pfx01' ORDER BY stat_value;
 

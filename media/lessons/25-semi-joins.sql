@@ -1,13 +1,6 @@
 -- @lesson Queries: The semi-join strategies
 -- An IN subquery can run as a join, as long as no outer row comes out twice.
 
--- @step Table pull-out
--- The subquery selects a unique key, so an order can have only one match. A plain join then gives the same rows, and that is
--- what the optimizer makes of it.
---
--- In EXPLAIN both tables have the id 1, and no trace of a subquery is left.
--- @show orders tab=btree
--- @show tab=plan
 CREATE TABLE digits (d INT PRIMARY KEY);
 INSERT INTO digits VALUES (0), (1), (2), (3), (4), (5), (6), (7), (8), (9);
 CREATE TABLE customers (id INT PRIMARY KEY, city INT NOT NULL);
@@ -17,6 +10,14 @@ INSERT INTO orders
 SELECT n, n % 50, n
 FROM (SELECT a.d * 100 + b.d * 10 + c.d + 1 AS n FROM digits a, digits b, digits c) numbers ORDER BY n;
 ANALYZE TABLE customers, orders;
+
+-- @step Table pull-out
+-- The subquery selects a unique key, so an order can have only one match. A plain join then gives the same rows, and that is
+-- what the optimizer makes of it.
+--
+-- In EXPLAIN both tables have the id 1, and no trace of a subquery is left.
+-- @show orders tab=btree
+-- @show tab=plan
 SELECT SUM(total) FROM orders WHERE customer IN (SELECT id FROM customers WHERE city = 3);
 
 -- @step First match

@@ -12,7 +12,9 @@ const folder = join(projectRoot, 'media', 'lessons');
 
 export const LESSONS = readdirSync(folder).map((file) => {
   const script = readFileSync(join(folder, file), 'utf8');
-  return { id: file.replace(/^\d+-|\.sql$/g, ''), script, ...call('lesson', { file: { path: file }, script }) };
+  const { setup, steps } = call('lesson', { file: { path: file }, script });
+  steps[0].parts.unshift(...setup);
+  return { id: file.replace(/^\d+-|\.sql$/g, ''), steps };
 });
 
 /** "Row 2" and "key 6" are names. */
@@ -42,8 +44,15 @@ export class LessonRun {
     finish(this.engine.run('scratchOpen', { file: this.file }));
   }
 
-  /** A crash is followed by recovery. */
+  /** The editor asks for the state after each part, which must not disturb the buffer pool. */
   take(part: ScriptPart): StatementOutcome[] {
+    const outcomes = this.outcomesOf(part);
+    finish(this.engine.run('scratchState', { file: this.file }));
+    return outcomes;
+  }
+
+  /** A crash is followed by recovery. */
+  private outcomesOf(part: ScriptPart): StatementOutcome[] {
     const { engine, file } = this;
     if (part.kind === 'statement')
       return finish(engine.run('scratchExecute', { file, connection: part.connection, sql: part.sql, withPlan: true }));

@@ -20,7 +20,7 @@ export interface LessonClaims {
   pagesDiffer?: string;
 }
 
-const flattened = (node: PlanNode): PlanNode[] => [node, ...node.children.flatMap(flattened)];
+export const flattened = (node: PlanNode): PlanNode[] => [node, ...node.children.flatMap(flattened)];
 
 export class Scene {
   /** The files that have been read, and whether something was asked that only a scratch database can tell. */

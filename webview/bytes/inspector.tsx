@@ -62,7 +62,8 @@ export function Inspector(props: InspectorProps): VNode {
 
   useLayoutEffect(() => {
     if (active) tree.current?.querySelector('[aria-selected="true"]')?.scrollIntoView({ block: 'nearest' });
-  }, [id, selection]);
+    // The selection may come before the bytes that it is meant for.
+  }, [id, selection, active?.key]);
 
   const choose = (row: FieldRow): void => {
     setClickedKey(row.key);

@@ -60,7 +60,22 @@ function Ending({ line: { ending, resumed } }: { line: LessonLine }): VNode | nu
   return ending.affected > 0 ? say('check', changed) : null;
 }
 
-export function Transcript({ lines }: { lines: LessonLine[] }): VNode | null {
+export function Transcript({ lines }: { lines: LessonLine[] }): VNode {
+  const setup = lines.filter(({ isSetup }) => isSetup);
+  return (
+    <>
+      {setup.length > 0 && (
+        <details>
+          <summary class="muted">{`Setting up: ${counted(setup.length, 'statement')}`}</summary>
+          <Lines lines={setup} />
+        </details>
+      )}
+      <Lines lines={lines.slice(setup.length)} />
+    </>
+  );
+}
+
+function Lines({ lines }: { lines: LessonLine[] }): VNode | null {
   if (lines.length === 0) return null;
   const opensTurn = ({ connection }: LessonLine, nth: number): boolean =>
     connection !== undefined && connection !== 'default' && connection !== lines[nth - 1]?.connection;

@@ -17,6 +17,8 @@ export interface Lesson {
   /** The group that it is listed in. */
   chapter: string;
   summary: string;
+  /** What runs before the first step, and needs no explaining. */
+  setup: ScriptPart[];
   steps: LessonStep[];
 }
 

@@ -10,6 +10,7 @@ it('reads steps, paragraphs and routes, with a byte-order mark and CRLF too', ()
   const script = `-- @lesson Basics: One: two
 -- A summary
 -- of two lines.
+DO 0;
 -- @step First
 -- <b>Plain</b>
 -- text.
@@ -27,6 +28,7 @@ SELECT 2`;
       chapter: 'Basics',
       title: 'One: two',
       summary: 'A summary of two lines.',
+      setup: [{ sql: 'DO 0' }],
       steps: [
         {
           title: 'First',
@@ -43,7 +45,6 @@ SELECT 2`;
 it.each([
   ['SELECT 1', 'is no lesson'],
   ['-- @lesson Empty', 'is no lesson'],
-  ['-- @lesson A\nSELECT 1;\n-- @step B', 'Line 2 of the lesson: this belongs to no step'],
   ['-- @lesson A\n-- @step B\n-- @shwo t', 'Line 3 of the lesson: "@shwo t" cannot be followed'],
   ['-- @lesson A\n-- @show t\n-- @step B', 'Line 2'],
 ])('refuses %j', (script, message) => expect(() => parse(script)).toThrow(message));

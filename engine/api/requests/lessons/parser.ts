@@ -1,7 +1,7 @@
 /**
  * Reads a lesson out of a script's comment lines:
  *
- *     -- @lesson Chapter: Title      the lines below it are the summary
+ *     -- @lesson Chapter: Title      the lines below it are the summary, and any SQL is the setup
  *     -- @step Title                 the lines below it are the explanation; an empty one parts paragraphs
  *     -- @show ROUTE                 see route.ts
  */
@@ -58,13 +58,12 @@ export function parseLesson(text: string): Lesson {
       'This script is no lesson. Open it with "-- @lesson TITLE", and add a "-- @step TITLE".',
     );
   const parts = scriptParts(script, { strict: true });
-  if (parts[0]?.start < sections[0].heading.start)
-    throw refusal(parts[0].line, 'this belongs to no step. Put "-- @step TITLE" above it.');
   const steps = sections.map((section, nth): LessonStep => {
     const [from, to] = [section.heading.start, sections[nth + 1]?.heading.start ?? Infinity];
     const own = parts.filter(({ start }) => start > from && start < to);
     return { title: section.title, paragraphs: paragraphsOf(section), parts: own, shows: section.shows };
   });
   const [, chapter = '', title] = /^(?:([^:]+):\s*)?(.*)$/.exec(head.title)!;
-  return { title, chapter, summary: paragraphsOf(head).join(' '), steps };
+  const setup = parts.filter(({ start }) => start < sections[0].heading.start);
+  return { title, chapter, summary: paragraphsOf(head).join(' '), setup, steps };
 }
