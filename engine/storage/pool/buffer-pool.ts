@@ -98,6 +98,7 @@ export class BufferPool {
   private readonly hash = new Map<Space, Map<number, Frame>>();
   private readonly now: () => number;
   private readsAhead = true;
+  private isOnlyLooking = false;
 
   constructor(private readonly options: PoolOptions) {
     this.now = options.now ?? (() => performance.now());
@@ -122,6 +123,7 @@ export class BufferPool {
 
   fetch(space: Space, pageNo: number): Frame {
     const present = this.peek(space, pageNo);
+    if (this.isOnlyLooking) return present ?? Frame.read(space, pageNo);
     const frame = present ?? this.readIn(Frame.read(space, pageNo), 'reads');
     this.counters.requests++;
     if (frame.firstUse === undefined) {
@@ -204,6 +206,16 @@ export class BufferPool {
     for (const instance of this.instances) while (this.evict(instance, 'shrunk'));
     this.instances = Array.from({ length: instances }, () => new PoolInstance(this.settings));
     this.resize(capacity);
+  }
+
+  /** For a view of the database, which must change no page: what it reads leaves the lists and counters as they are. */
+  onlyLooking<Result>(look: () => Result): Result {
+    this.isOnlyLooking = true;
+    try {
+      return look();
+    } finally {
+      this.isOnlyLooking = false;
+    }
   }
 
   /** For work that must meet no page but those it asks for: a page that is read may set off a merge. */

@@ -64,7 +64,9 @@ function waitOf(scratch: Scratch, connection: Connection): ConnectionState['wait
   return { n: statement.n, sql: statement.sql, for: awaited ? 'record' : 'metadata', blockedBy };
 }
 
-export function stateOf(scratch: Scratch): ScratchState {
+export const stateOf = (scratch: Scratch): ScratchState => scratch.database.pool.onlyLooking(() => readState(scratch));
+
+function readState(scratch: Scratch): ScratchState {
   const { path, spaces, dictionary, log, pool } = scratch.database;
   const pathOf: PathOf = (space) => spaces.fullPath(spaces.pathOf(space));
   return {
