@@ -61,11 +61,11 @@ export function StatementList({ panel, current }: { panel: PanelSetup; current: 
         )}
       </VirtualList>
       {running && (
-        <footer class="toolbar running" role="status">
+        <div class="toolbar running" role="status">
           <span class="cut spacer">{running.text}</span>
           {running.progress && running.progress.total > 0 && <Meter percent={percentDone(running.progress)} />}
           <LinkButton onClick={() => runCommand('innodb.cancelStatement')}>Cancel</LinkButton>
-        </footer>
+        </div>
       )}
     </aside>
   );
