@@ -79,6 +79,22 @@ export class Session {
     }).toBe(false);
   }
 
+  /** Runs one of our commands, from outside any webview so that the keys reach the editor at once. */
+  async command(title: string) {
+    await this.page.locator('.part.statusbar').click();
+    await this.editor.command(`InnoDB: ${title}`);
+  }
+
+  async enterSql(sql: string) {
+    await this.command('Enter SQL');
+    await this.answer('Execute SQL', sql.replace(/\s+/g, ' '));
+  }
+
+  async hidePanel() {
+    await this.page.locator('.part.statusbar').click();
+    if (await this.page.locator('.part.panel').isVisible()) await this.editor.command('View: Toggle Panel Visibility');
+  }
+
   async pick(label: string) {
     await this.page.locator('.quick-input-list .label-name', { hasText: label }).first().click();
   }

@@ -17,6 +17,7 @@ export function kindOf({ index, type }: PageLabel): keyof typeof FRAME_KINDS {
 /** The few letters that fit under a page's number. */
 export function shortName({ index, type }: PageLabel): string {
   if (!index) return type.replace(/^IBUF_|_LOG$|_HDR$/, '').toLowerCase();
+  if (!index.table && index.name.startsWith('SYS_')) return 'dict';
   const name = index.table && /^(PRIMARY|GEN_CLUST_INDEX)$/.test(index.name) ? index.table : index.name;
   return `${index.level > 0 ? '▴' : ''}${name.replace(/^the /, '')}`;
 }

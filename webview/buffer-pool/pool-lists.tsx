@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { PageLabel, PoolInstanceView, PoolMove } from '../../engine/api/protocol';
 import { contentOf, pageName, Pane } from '../scratch/machinery';
-import { grouped } from '../ui/format';
+import { baseName, grouped } from '../ui/format';
 import { Icon } from '../ui/toolkit';
 import { VirtualList } from '../ui/virtual-list';
 import { isPage, type PageKey } from './frame-grid';
@@ -25,7 +25,7 @@ export function FlushList({ instance, chosen, onChoose, onOpen }: ListProps & { 
         <p class="pane-note">Every page is as it is on disk.</p>
       ) : (
         <div class="flush-heading muted">
-          <span class="spacer">Modified at LSN</span>
+          <span class="spacer cut">Page, modified at</span>
           <span class="flush-lsn">oldest</span>
           <span class="flush-lsn">newest</span>
         </div>
@@ -39,9 +39,10 @@ export function FlushList({ instance, chosen, onChoose, onOpen }: ListProps & { 
       >
         {(frame) => (
           <>
-            <span class="cut spacer" title={`${pageName(frame)}: ${contentOf(frame)}`}>
-              {pageName(frame)}
+            <span class="cut" title={`${pageName(frame)}: ${contentOf(frame)}`}>
+              {baseName(frame.file)}
             </span>
+            <b class="spacer">{frame.page}</b>
             <span class="flush-lsn">{frame.dirty?.oldestModification}</span>
             <span class="flush-lsn">{frame.dirty?.newestModification}</span>
           </>
