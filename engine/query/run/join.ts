@@ -122,9 +122,11 @@ function* blockNestedLoop(
       continue;
     }
     buffer.push(snapshotOf(buffered));
+    const before = bytes;
     for (const [{ values }, columns] of step.buffer!)
       bytes += columns.reduce((sum, position) => sum + widthOf(values[position]), 1);
-    if (bytes < execution.context.settings.join_buffer_size) continue;
+    // It is full once another row like this one would not fit.
+    if (bytes + (bytes - before) <= execution.context.settings.join_buffer_size) continue;
     yield* flush(buffer);
     [buffer, bytes] = [[], 0];
   }

@@ -43,9 +43,8 @@ export const recordsAndPages: Record<string, LessonClaims> = {
   'off-page-values': {
     steps: [
       (s) => {
-        // The last step measures the prefix that this number comes from.
         expect(() => s.field('notes field="external reference"')).toThrow('no field');
-        return [768, s.length('notes key=1 field=body')];
+        return [s.length('notes key=1 field=body')];
       },
       (s) => [
         s.value('notes key=2 field=BTR_EXTERN_LEN'),
