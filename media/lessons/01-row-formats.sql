@@ -2,8 +2,8 @@
 -- What a row looks like in bytes, in each of InnoDB's formats.
 
 -- @step A record has two directions
--- A pointer to a record points into its middle, at the origin. The columns lie after the origin. What is needed to
--- find them lies before it, and is read backwards.
+-- A pointer to a record points into its middle, at the origin. The columns lie after the origin. What is needed to find
+-- them lies before it, and is read backwards.
 --
 -- Row 1 has its origin at byte 128. The 5 bytes just before it are the record header, which is selected.
 -- @show planets key=1 field="record header"
@@ -23,8 +23,8 @@ INSERT INTO planets VALUES (1, 'Earth', 'EAR', 'Moon');
 -- @show planets key=1 field="moon length"
 
 -- @step NULL is one bit
--- Each column that may be NULL has a bit in the NULL bitmap, from the lowest bit up. Venus has no moon, and moon is
--- the third such column, so its bitmap is 0x04.
+-- Each column that may be NULL has a bit in the NULL bitmap, from the lowest bit up. Venus has no moon, and moon is the
+-- third such column, so its bitmap is 0x04.
 --
 -- A NULL has no length and no data. This record takes 32 bytes, where Earth's takes 37.
 -- @show planets key=2 field="NULL bitmap"

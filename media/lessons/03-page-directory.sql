@@ -15,8 +15,8 @@ INSERT INTO page_demo VALUES
   (1, 100, 'aaaa'), (2, 200, 'bbbb'), (3, 300, 'cccc'), (4, 400, 'dddd');
 
 -- @step Slots and groups
--- A list can only be walked. To allow a jump, the records are cut into groups, and the directory at the end of the
--- page has a slot for each. A slot points to the last record of its group.
+-- A list can only be walked. To allow a jump, the records are cut into groups, and the directory at the end of the page
+-- has a slot for each. A slot points to the last record of its group.
 --
 -- There are 2 slots so far. One holds 99: the infimum is always alone. The other holds 112, the supremum, whose n_owned
 -- says that its group has 5 records.

@@ -24,8 +24,8 @@ SELECT c1 FROM page_demo;
 -- @step Purge unlinks it
 -- Purge removes what no transaction can see any more. A server runs it in the background; here it runs when asked.
 --
--- Row 1 now skips ahead by 64 bytes, and PAGE_N_RECS is 3. The record has gone to the garbage list: PAGE_FREE points
--- to it at 159, and PAGE_GARBAGE counts its 32 bytes. Its values can still be read there.
+-- Row 1 now skips ahead by 64 bytes, and PAGE_N_RECS is 3. The record has gone to the garbage list: PAGE_FREE points to
+-- it at 159, and PAGE_GARBAGE counts its 32 bytes. Its values can still be read there.
 -- @show page_demo field=PAGE_FREE follow
 -- @purge
 

@@ -24,7 +24,7 @@ INSERT INTO wide VALUES (80, @filler);
 -- The root now holds 2 node pointers. Each is a key and a page number: keys from 40 up are on page 5.
 --
 -- The first has its min_rec_flag set. It stands for every key below the second, however small.
--- @show wide field="User records"
+-- @show wide field=id#1
 
 -- @step Rising keys leave full pages
 -- When inserts keep arriving at the right end, InnoDB expects more. It leaves the full page as it is, with 7 rows, and
@@ -42,8 +42,8 @@ INSERT INTO wide VALUES (90, @filler), (100, @filler), (110, @filler);
 INSERT INTO wide VALUES (55, @filler);
 
 -- @step The leaves form a list
--- FIL_PAGE_PREV and FIL_PAGE_NEXT join the leaves in key order: pages 4, 5, 7 and 6. A range scan follows them, and need
--- not go back to the root.
+-- FIL_PAGE_PREV and FIL_PAGE_NEXT join the leaves in key order: pages 4, 5, 7 and 6. A range scan follows them, and
+-- need not go back to the root.
 --
--- The list is often drawn as a ring, but it is none. Both of its ends hold FIL_NULL.
+-- The list is often drawn as a ring, but it is not one. Both of its ends hold FIL_NULL.
 -- @show wide key=110 field=FIL_PAGE_NEXT

@@ -21,8 +21,8 @@ CREATE TABLE wide (id INT PRIMARY KEY, filler VARCHAR(7000) NOT NULL) CHARSET=as
 -- An extent is a run of 64 pages, which is too much for a small table. So a segment begins with fragment pages, taken
 -- one at a time from an extent that all segments share.
 --
--- The segment's entry has room to list 32 of them, and these 63 rows fill the last place. The shared extent is in the state
--- FREE_FRAG.
+-- The segment's entry has room to list 32 of them, and these 63 rows fill the last place. The shared extent is in the
+-- state FREE_FRAG.
 -- @show wide key=63 tab=map
 INSERT INTO wide
 SELECT a.d * 10 + b.d + 1 AS id, REPEAT('x', 7000) FROM digits a, digits b

@@ -36,6 +36,6 @@ CREATE TABLE books (
 -- @step And there it is
 -- This is page 4 of books.ibd. Its PAGE_INDEX_ID equals the ID of the row that you just saw.
 --
--- The file itself names no column and no index. Without the dictionary, or the .frm file beside it, its records are only
--- bytes.
+-- The file itself names no column and no index. Without the dictionary, or the .frm file beside it, its records are
+-- only bytes.
 -- @show books index=by_year field=PAGE_INDEX_ID

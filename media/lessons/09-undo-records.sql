@@ -17,8 +17,8 @@ INSERT INTO accounts VALUES (4, 'Di', 400);
 -- The row itself now says 150. The undo record keeps the old balance of 100, and nothing of the owner, which did not
 -- change.
 --
--- It also keeps the row's old DB_TRX_ID and DB_ROLL_PTR, so one version leads to the one before. It lies on another page
--- than the insert's: a transaction has one undo log for inserts, and one for all else.
+-- It also keeps the row's old DB_TRX_ID and DB_ROLL_PTR, so one version leads to the one before. It lies on another
+-- page than the insert's: a transaction has one undo log for inserts, and one for all else.
 -- @show accounts key=1 field=DB_ROLL_PTR follow field=balance
 UPDATE accounts SET balance = 150 WHERE id = 1;
 

@@ -49,8 +49,8 @@ SELECT * FROM prices;
 -- @step READ COMMITTED takes a new view each time
 -- The rules are the same at both levels. Only the age of the view differs.
 --
--- At READ COMMITTED each statement takes its own. So this transaction reads 13, and after Bob's next commit it reads 14.
--- The chain has grown to 5 versions.
+-- At READ COMMITTED each statement takes its own. So this transaction reads 13, and after Bob's next commit it reads
+-- 14. The chain has grown to 5 versions.
 -- @show prices key=1 tab=versions
 COMMIT;
 SET SESSION TRANSACTION ISOLATION LEVEL READ COMMITTED;

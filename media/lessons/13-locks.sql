@@ -32,8 +32,8 @@ INSERT INTO seats (id) VALUES (12);
 -- Locks last until their transaction ends. Alice commits, and Bob's insert goes through.
 --
 -- Now she locks a range. Each record that the scan meets is locked together with the gap before it, which is called a
--- next-key lock. She has 3: on row 20, on row 30, and on the supremum, which covers every higher key. So
--- even row 99 must wait.
+-- next-key lock. She has 3: on row 20, on row 30, and on the supremum, which covers every higher key. So even row 99
+-- must wait.
 -- @show seats tab=btree
 -- @show tab=transactions
 -- @connection alice

@@ -20,8 +20,8 @@ DELETE FROM tasks WHERE id = 2;
 -- @step The oldest view holds purge back
 -- Purge may remove only what the oldest read view no longer needs. It runs now, and the history length stays at 2.
 --
--- The reader still gets all 3 rows, one of them from this marked record. A transaction that is left open for hours makes
--- the undo of the whole server pile up in this way.
+-- The reader still gets all 3 rows, one of them from this marked record. A transaction that is left open for hours
+-- makes the undo of the whole server pile up in this way.
 -- @show tasks key=2 field=deleted_flag
 -- @purge
 -- @connection reader

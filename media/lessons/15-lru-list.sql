@@ -2,8 +2,8 @@
 -- How the buffer pool keeps its hot pages while a large table passes through.
 
 -- @step A pool that is small enough to see
--- InnoDB works on pages only in the buffer pool. This one has 32 frames, and the table big has 101 leaves, so pages must
--- take turns. The victim is always at the tail of the LRU list.
+-- InnoDB works on pages only in the buffer pool. This one has 32 frames, and the table big has 101 leaves, so pages
+-- must take turns. The victim is always at the tail of the LRU list.
 --
 -- The list has two parts. The last 37 percent, here 11 pages, are old. The rest are young.
 -- @show big tab=map

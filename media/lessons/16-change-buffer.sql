@@ -28,16 +28,16 @@ SELECT COUNT(*) FROM big;
 INSERT INTO items VALUES (100, 'tag00a');
 
 -- @step The bitmap keeps track
--- How can InnoDB know that the entry will fit a page that it has not read? Page 1 of each tablespace is a bitmap, with a
--- rough measure of every page's free room. A change that might split the page is never buffered.
+-- How can InnoDB know that the entry will fit a page that it has not read? Page 1 of each tablespace is a bitmap, with
+-- a rough measure of every page's free room. A change that might split the page is never buffered.
 --
 -- Another bit says that changes are waiting. With this insert, 2 wait for the same leaf.
 -- @show items page=1 field="Change buffer bitmap"
 INSERT INTO items VALUES (101, 'tag00b');
 
 -- @step A read merges them
--- When the leaf is read at last, the waiting changes are applied before anyone sees it. So the query finds both new rows,
--- and the change buffer is back at 0 records.
+-- When the leaf is read at last, the waiting changes are applied before anyone sees it. So the query finds both new
+-- rows, and the change buffer is back at 0 records.
 --
 -- One read has served 2 inserts.
 -- @show items index=by_tag key=tag00a

@@ -59,8 +59,8 @@ WHERE customer BETWEEN 10 AND 12 OR customer BETWEEN 11 AND 13 OR customer = 90;
 -- @step index: all of a smaller tree
 -- An expression on a column cannot be searched for, so all 1,000 entries are read.
 --
--- But by_customer has all that this query needs, and only 1 leaf, where the clustered index has 10. The type index means
--- such a full scan. It does not mean that the index was searched.
+-- But by_customer has all that this query needs, and only 1 leaf, where the clustered index has 10. The type index
+-- means such a full scan. It does not mean that the index was searched.
 -- @show orders tab=btree
 -- @show tab=plan
 SELECT COUNT(*) FROM orders WHERE customer + 1 = 43;

@@ -14,8 +14,8 @@ FROM (SELECT a.d * 100 + b.d * 10 + c.d + 1 AS n FROM digits a, digits b, digits
 ANALYZE TABLE shirts;
 
 -- @step Intersection
--- There are 40 shirts of this colour and 50 of this size. Among equal values, an index is in primary key order. So the two
--- lists of ids can be walked side by side, keeping those that are in both.
+-- There are 40 shirts of this colour and 50 of this size. Among equal values, an index is in primary key order. So the
+-- two lists of ids can be walked side by side, keeping those that are in both.
 --
 -- Only those 10 rows are looked up. EXPLAIN says Using intersect.
 -- @show shirts tab=btree

@@ -34,16 +34,16 @@ SET optimizer_switch = 'block_nested_loop=on';
 SELECT COUNT(*) FROM customers STRAIGHT_JOIN orders ON orders.code = customers.code;
 
 -- @step The buffer holds only what is needed
--- Shrink the buffer to 2,048 bytes. The query needs only each customer's code, so they all still fit, and there is still
--- 1 scan.
+-- Shrink the buffer to 2,048 bytes. The query needs only each customer's code, so they all still fit, and there is
+-- still 1 scan.
 -- @show orders tab=btree
 -- @show tab=plan
 SET join_buffer_size = 2048;
 SELECT COUNT(*) FROM customers STRAIGHT_JOIN orders ON orders.code = customers.code;
 
 -- @step More columns, more scans
--- Ask for the address too, and each row takes far more of the buffer. Each time that it is full, orders is scanned again:
--- 6 times now.
+-- Ask for the address too, and each row takes far more of the buffer. Each time that it is full, orders is scanned
+-- again: 6 times now.
 --
 -- This is one reason not to select columns that you do not need.
 -- @show orders tab=btree

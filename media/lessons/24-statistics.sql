@@ -22,8 +22,8 @@ SELECT index_name, stat_name, stat_value FROM mysql.innodb_index_stats
 WHERE database_name = DATABASE() AND table_name = 'sales' AND stat_name = 'n_diff_pfx01' ORDER BY stat_value;
 
 -- @step A dive looks at the index itself
--- For a constant, the optimizer need not trust an average. It searches the index for both ends of the interval, and counts
--- the entries between them. This is an index dive.
+-- For a constant, the optimizer need not trust an average. It searches the index for both ends of the interval, and
+-- counts the entries between them. This is an index dive.
 --
 -- For these two small shops, the rows column of EXPLAIN says 2, which is right.
 -- @show sales index=by_shop tab=btree
@@ -31,7 +31,8 @@ WHERE database_name = DATABASE() AND table_name = 'sales' AND stat_name = 'n_dif
 EXPLAIN SELECT * FROM sales WHERE shop IN (5, 6);
 
 -- @step A dive can talk it out of the index
--- With the large shop in the list, the dives find 901 entries. That many look-ups would cost more than reading the table.
+-- With the large shop in the list, the dives find 901 entries. That many look-ups would cost more than reading the
+-- table.
 --
 -- So the same query with another constant becomes a full scan.
 -- @show sales index=by_shop tab=btree
@@ -51,8 +52,8 @@ SELECT MAX(note) FROM sales WHERE shop IN (0, 6);
 -- A dive counts exactly as long as the two ends are within about ten pages. Beyond that, it reads the first few and
 -- multiplies.
 --
--- The first rows of this table are long, with only 2 to a leaf, and the later ones are short. So the first leaves mislead:
--- the interval holds 200 rows, and EXPLAIN says 108.
+-- The first rows of this table are long, with only 2 to a leaf, and the later ones are short. So the first leaves
+-- mislead: the interval holds 200 rows, and EXPLAIN says 108.
 -- @show wide key=5 tab=btree
 -- @show tab=plan
 CREATE TABLE wide (id INT PRIMARY KEY, filler VARCHAR(7000) NOT NULL) CHARSET=ascii;

@@ -29,8 +29,8 @@ export function lessons(s: Session): void {
     const lesson = await webview('lesson');
     const reach = (step: number) => textOf(lesson.locator('[aria-busy=false] footer')).toContain(`Step ${step} of 5`);
 
-    // The key of row 2, its deleted_flag, and the same place as garbage, as row 9; then the old record of row 3.
-    for (const [nth, first] of [159, 154, 159, 159, 191].entries()) {
+    // A record starts 7 bytes before its origin. Row 2, its deleted_flag, its garbage, row 9, and the old row 3.
+    for (const [nth, first] of [152, 154, 152, 152, 184].entries()) {
       if (nth > 0) await s.page.keyboard.press('ArrowRight');
       await reach(nth + 1);
       await eventually(async () => (await selectedBytes())[0]).toBe(first);
