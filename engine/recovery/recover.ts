@@ -74,8 +74,10 @@ function remarkOnFiles(found: DataFiles, spaces: Tablespaces, report: RecoveryRe
   for (const { path: file, identity } of spaces.list()) {
     const message = 'No page of the file is sound and the log does not create it, so it was only copied.';
     if (!identity) addFinding(report, { file, ...atStart, code: 'tablespace-unknown', message });
-    if (identity?.format.encrypted && report.redo.spaces.some((each) => each.file === file && each.pageWrites > 0)) {
-      report.notes.push(`${file} is encrypted, but the pages that recovery changed were written in the clear.`);
+    // Pages that the log makes afresh need no key to be read, so recovery can get this far without one.
+    const lacksKey = identity?.format.encrypted && spaces.options.keyring === undefined;
+    if (lacksKey && report.redo.spaces.some((each) => each.file === file && each.pageWrites > 0)) {
+      report.notes.push(`${file} is encrypted, but with no keyring its new pages were written in the clear.`);
     }
   }
 }

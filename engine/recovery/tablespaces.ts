@@ -1,6 +1,7 @@
 /** The tablespaces of a data directory, by id, open for writing. Recovery changes files only through this. */
 import { mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { isZero } from '../bytes/field';
 import { readRange } from '../bytes/source';
 import { fspHeader } from '../page/fsp-header';
 import { isEncrypted, openCipher } from '../page/transform';
@@ -37,6 +38,14 @@ function joinedFiles(parts: WritableFile[]): WritableFile {
     sync: () => parts.forEach((part) => part.sync()),
     close: () => parts.forEach((part) => part.close()),
   };
+}
+
+/** Given a key, it lets no page reach the disk in the clear but page 0, which holds the file's own key. */
+class RecoveredSpace extends FileSpace {
+  override write(pageNo: number, stored: Buffer): void {
+    const encrypted = pageNo > 0 && !isZero(stored) ? this.cipher?.encrypt?.(stored) : undefined;
+    super.write(pageNo, encrypted ?? stored);
+  }
 }
 
 export interface TablespacesOptions {
@@ -98,7 +107,7 @@ export class Tablespaces {
       // The stub of a new tablespace has the flag, and gets its key from redo.
       const isWritten = pageZero.length === format.physicalSize && fspHeader.size.read(pageZero) > 0;
       const hasKey = keyring && isWritten && isEncrypted(pageZero, format);
-      const space = new FileSpace(id, format, file, hasKey ? openCipher(pageZero, format, keyring) : undefined);
+      const space = new RecoveredSpace(id, format, file, hasKey ? openCipher(pageZero, format, keyring) : undefined);
       this.opened.set(id, space);
       return space;
     } catch (error) {

@@ -1,4 +1,4 @@
-import { createDecipheriv } from 'node:crypto';
+import { createCipheriv, createDecipheriv } from 'node:crypto';
 import { InputError } from '../../bytes/errors';
 import type { Vendor } from '../../schema/table';
 
@@ -7,12 +7,18 @@ export interface PageCipher {
   readonly vendor: Vendor;
   /** The page, which must be an encrypted one, as it was before encryption. */
   decrypt(page: Buffer): Buffer;
+  /** The page as the server would store it; `page` itself if it is encrypted already. Only MySQL's pages are ever written. */
+  encrypt?(page: Buffer): Buffer;
 }
 
 export const AES_BLOCK = 16;
 
 export function aesDecrypt(algorithm: string, key: Buffer, iv: Buffer | null, data: Buffer): Buffer {
   return createDecipheriv(algorithm, key, iv).setAutoPadding(false).update(data);
+}
+
+export function aesEncrypt(algorithm: string, key: Buffer, iv: Buffer | null, data: Buffer): Buffer {
+  return createCipheriv(algorithm, key, iv).setAutoPadding(false).update(data);
 }
 
 export function missingKey(vendor: Vendor): InputError {

@@ -2,7 +2,6 @@
  * MariaDB's ENCRYPTED=YES: AES-128 in CBC or CTR mode. The file says neither which mode it is nor
  * whether a key is the right one, so both are learnt from the first page that decrypts to sense.
  */
-import { createCipheriv } from 'node:crypto';
 import { DamageError, InputError, unlessDamaged } from '../../bytes/errors';
 import { directWriter } from '../../bytes/page-writer';
 import { struct, u32 } from '../../bytes/struct';
@@ -11,7 +10,7 @@ import { checkPage, classicChecksum, fullCrc32CompressedSize, matchChecksum, typ
 import { fileHeader, fileTrailer, fullCrc32Trailer } from '../file-header';
 import { PageType } from '../page-type';
 import type { SpaceFormat } from '../space-format';
-import { AES_BLOCK, aesDecrypt, missingKey, type PageCipher } from './cipher';
+import { AES_BLOCK, aesDecrypt, aesEncrypt, missingKey, type PageCipher } from './cipher';
 import type { CryptData } from './encryption-info';
 import { headerWith, payload, withHole, type Envelope } from './envelope';
 import { readMariaDbKeys } from './key-files';
@@ -61,7 +60,7 @@ function checkCiphertext(page: Buffer, format: SpaceFormat): ChecksumVerdict {
 }
 
 const aesEncryptBlock = (key: Buffer, block: Buffer): Buffer =>
-  createCipheriv(`aes-${key.length * 8}-ecb`, key, null).update(block);
+  aesEncrypt(`aes-${key.length * 8}-ecb`, key, null, block);
 
 type Mode = (key: Buffer, iv: Buffer, data: Buffer) => Buffer;
 

@@ -7,7 +7,7 @@ import { checkPage } from '../checksum';
 import { fileHeader } from '../file-header';
 import { PageType } from '../page-type';
 import type { SpaceFormat } from '../space-format';
-import { AES_BLOCK, aesDecrypt, missingKey, type PageCipher } from './cipher';
+import { AES_BLOCK, aesDecrypt, aesEncrypt, missingKey, type PageCipher } from './cipher';
 import type { MySqlEncryptionInfo } from './encryption-info';
 import { headerWith, payload, withHole, type Envelope } from './envelope';
 import { readMySqlKeyring } from './key-files';
@@ -27,6 +27,17 @@ function possibleEnds(page: Buffer): number[] {
   return [...new Set(blocks.map((block) => Math.min(Math.ceil(end / block) * block, page.length)))];
 }
 
+const isEncryptedType = (type: number): boolean => type >= PageType.ENCRYPTED && type <= PageType.ENCRYPTED_RTREE;
+
+/** Two types have an encrypted type of their own, because their pages use the bytes in which others keep the original. */
+function hideType(page: Buffer): void {
+  const type = fileHeader.type.read(page);
+  if (type === PageType.RTREE) return fileHeader.type.write(directWriter, page, PageType.ENCRYPTED_RTREE);
+  if (type === PageType.COMPRESSED) return fileHeader.type.write(directWriter, page, PageType.COMPRESSED_AND_ENCRYPTED);
+  fileHeader.type.write(directWriter, page, PageType.ENCRYPTED);
+  compressionHeader.originalType.write(directWriter, page, type);
+}
+
 function restoreType(page: Buffer): void {
   const type = fileHeader.type.read(page);
   if (type === PageType.ENCRYPTED) {
@@ -37,17 +48,34 @@ function restoreType(page: Buffer): void {
   }
 }
 
-function decryptUpTo(stored: Buffer, end: number, keyAndIv: Buffer): Buffer {
-  const page = Buffer.from(stored);
+/** In the order of encryption. There is no room for padding, so a second pass over the tail covers what whole blocks leave. */
+function passesUpTo(end: number): { from: number; to: number }[] {
+  const spare = (end - fileHeader.end) % AES_BLOCK;
+  return [{ from: fileHeader.end, to: end - spare }, ...(spare ? [{ from: end - TAIL, to: end }] : [])];
+}
+
+function runPasses(
+  page: Buffer,
+  passes: ReturnType<typeof passesUpTo>,
+  aes: typeof aesDecrypt,
+  keyAndIv: Buffer,
+): void {
   const key = keyAndIv.subarray(0, KEY_LENGTH);
   const iv = keyAndIv.subarray(KEY_LENGTH, KEY_LENGTH + AES_BLOCK);
-  const decrypt = (from: number, to: number): void =>
-    page.set(aesDecrypt('aes-256-cbc', key, iv, page.subarray(from, to)), from);
-  // There is no room for padding, so bytes beyond the last whole block were covered by a second pass over the tail.
-  const spare = (end - fileHeader.end) % AES_BLOCK;
-  if (spare) decrypt(end - TAIL, end);
-  decrypt(fileHeader.end, end - spare);
+  for (const { from, to } of passes) page.set(aes('aes-256-cbc', key, iv, page.subarray(from, to)), from);
+}
+
+function decryptUpTo(stored: Buffer, end: number, keyAndIv: Buffer): Buffer {
+  const page = Buffer.from(stored);
+  runPasses(page, passesUpTo(end).reverse(), aesDecrypt, keyAndIv);
   restoreType(page);
+  return page;
+}
+
+function encrypted(plain: Buffer, keyAndIv: Buffer): Buffer {
+  const page = Buffer.from(plain);
+  hideType(page);
+  runPasses(page, passesUpTo(possibleEnds(page)[0]), aesEncrypt, keyAndIv);
   return page;
 }
 
@@ -79,6 +107,7 @@ export function mySqlCipher(info: MySqlEncryptionInfo, format: SpaceFormat, keyr
       const pages = possibleEnds(stored).map((end) => decryptUpTo(stored, end, keyAndIv));
       return (pages.length > 1 && pages.find(isSound)) || pages[0];
     },
+    encrypt: (page) => (isEncryptedType(fileHeader.type.read(page)) ? page : encrypted(page, keyAndIv)),
   };
 }
 
@@ -89,7 +118,7 @@ function reusedMembers(page: Buffer, type: number): Field[] {
 
 export function mySqlEncryption(page: Buffer, format: SpaceFormat, cipher?: PageCipher): Envelope | undefined {
   const type = fileHeader.type.read(page);
-  if (format.fullCrc32 || type < PageType.ENCRYPTED || type > PageType.ENCRYPTED_RTREE) return undefined;
+  if (format.fullCrc32 || !isEncryptedType(type)) return undefined;
   return {
     opensTo: 'decrypted',
     open() {
