@@ -6,8 +6,8 @@ import { nowSql } from '../default-sql';
 import { unsupportedFeature } from '../implied-parts';
 import { rowDefault } from '../row-default';
 import { declaredText, typeOfField, type FieldKind } from '../server-field';
-
-import { collationWithId, COLUMN_BYTES, type Sections } from './sections';
+import { frmColumn, joinedId } from './layout';
+import { collationWithId, type Sections } from './sections';
 
 // prettier-ignore
 export const FIELD_KINDS: Record<number, FieldKind> = {
@@ -53,10 +53,10 @@ interface Entry {
 /** `typeNames` has the names of MariaDB's pluggable types, by the column's place. */
 export function columnsOf(sections: Sections, typeNames: Map<number, string>, warnings: Set<string>): Column[] {
   const names = sections.names.list();
-  const count = sections.columns.remaining / COLUMN_BYTES;
+  const count = sections.columns.remaining / frmColumn.byteLength;
   if (count === 0 || names.length !== count)
     throw new DamageError(`It has ${count} columns and ${names.length} names.`);
-  let nullBit = sections.header.readUInt16LE(30) & PACKED_ROW ? 0 : 1;
+  let nullBit = sections.header.options & PACKED_ROW ? 0 : 1;
   return names.map((name, place) => {
     const entry = entryOf(name.toString(), sections);
     const column = columnOf(entry, typeOf(entry, typeNames.get(place), sections, warnings), sections);
@@ -75,17 +75,17 @@ export function columnsOf(sections: Sections, typeNames: Map<number, string>, wa
 }
 
 function entryOf(name: string, { columns, comments }: Sections): Entry {
-  const bytes = columns.bytes(COLUMN_BYTES);
+  const entry = frmColumn.read(columns.bytes(frmColumn.byteLength));
   return {
     name,
-    length: bytes.readUInt16LE(3),
-    rowOffset: bytes.readUIntLE(5, 3) - 1,
-    flags: bytes.readUInt16LE(8),
-    special: bytes[10],
-    collationId: bytes[11] * 256 + bytes[14],
-    memberList: bytes[12] - 1,
-    typeCode: bytes[13],
-    comment: comments.text(bytes.readUInt16LE(15)),
+    length: entry.length,
+    rowOffset: entry.rowPosition - 1,
+    flags: entry.flags,
+    special: entry.special,
+    collationId: joinedId(entry),
+    memberList: entry.memberList - 1,
+    typeCode: entry.typeCode,
+    comment: comments.text(entry.commentBytes),
   };
 }
 

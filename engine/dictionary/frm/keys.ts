@@ -3,6 +3,7 @@ import { indexOptionsSql, type IndexOptions } from '../../schema/clause-sql';
 import type { Column, Index, KeyPart } from '../../schema/table';
 import { prefixOfKeyPart } from '../server-field';
 import type { Cursor } from './cursor';
+import { frmKey, frmKeyPart } from './layout';
 import { extra2Entry, type Sections } from './sections';
 
 const FLAG = { duplicates: 0x1, fulltext: 0x80, spatial: 0x400, comment: 0x1000, parser: 0x4000 };
@@ -39,16 +40,15 @@ export function keysOf(sections: Sections, columns: Column[]): FrmKey[] {
 }
 
 function keyAt(cursor: Cursor, columns: Column[], { header, dialect }: Sections): { key: FrmKey; flags: number } {
-  const head = cursor.bytes(8);
-  const flags = head.readUInt16LE(0);
-  const hashed = dialect === 'mariadb' && head[5] === LONG_HASH;
+  const head = frmKey.read(cursor.bytes(frmKey.byteLength));
+  const { flags, partCount, blockSize } = head;
+  const hashed = dialect === 'mariadb' && head.algorithm === LONG_HASH;
   const kind = hashed ? 'unique' : kindOf(flags);
-  if (head[4] === 0) throw new DamageError('One of its keys has no columns.');
-  const parts = Array.from({ length: head[4] }, () => partOf(cursor.bytes(9), columns, kind));
-  const blockSize = head.readUInt16LE(6);
+  if (partCount === 0) throw new DamageError('One of its keys has no columns.');
+  const parts = Array.from({ length: partCount }, () => partOf(cursor, columns, kind));
   const options = {
-    algorithm: kind === 'spatial' ? undefined : ALGORITHMS[head[5]],
-    keyBlockSize: blockSize === header.readUInt16LE(62) ? undefined : blockSize,
+    algorithm: kind === 'spatial' ? undefined : ALGORITHMS[head.algorithm],
+    keyBlockSize: blockSize === header.keyBlockSize ? undefined : blockSize,
   };
   return { key: { name: '', kind, parts, options, hasParser: (flags & FLAG.parser) !== 0, hashed }, flags };
 }
@@ -59,12 +59,13 @@ function kindOf(flags: number): Index['kind'] {
   return flags & FLAG.duplicates ? 'plain' : 'unique';
 }
 
-function partOf(bytes: Buffer, columns: Column[], kind: Index['kind']): KeyPart {
-  const number = bytes.readUInt16LE(0) & COLUMN_NUMBER_MASK;
+function partOf(cursor: Cursor, columns: Column[], kind: Index['kind']): KeyPart {
+  const part = frmKeyPart.read(cursor.bytes(frmKeyPart.byteLength));
+  const number = part.column & COLUMN_NUMBER_MASK;
   const column = columns[number - 1];
   if (!column) throw new DamageError(`One of its keys is on column ${number} of ${columns.length}.`);
-  const prefix = prefixOfKeyPart(column, bytes.readUInt16LE(7), kind) || undefined;
-  return { column, prefix, descending: (bytes[4] & DESCENDING) !== 0 || undefined };
+  const prefix = prefixOfKeyPart(column, part.length, kind) || undefined;
+  return { column, prefix, descending: (part.flags & DESCENDING) !== 0 || undefined };
 }
 
 export function indexOf({ name, kind, parts, options }: FrmKey, { dialect }: Sections): Index {

@@ -2,6 +2,7 @@ import { partitioningSql, tablespaceSql } from '../../schema/clause-sql';
 import type { RowFormat, Table } from '../../schema/table';
 import { quoteString } from '../../sql/quoting';
 import type { FrmKey } from './keys';
+import type { FrmHeader } from './layout';
 import type { Sections } from './sections';
 
 export const ROW_FORMATS: Record<number, RowFormat> = { 2: 'DYNAMIC', 3: 'COMPRESSED', 4: 'REDUNDANT', 5: 'COMPACT' };
@@ -42,24 +43,24 @@ export function optionsOf(sections: Sections, keys: FrmKey[]): Pick<Table, 'rowF
   }
   if (comment) options.push(`COMMENT=${quoteString(comment)}`);
   return {
-    rowFormat: ROW_FORMATS[header[40]],
+    rowFormat: ROW_FORMATS[header.rowType],
     options,
     partitioning: clause ? partitioningSql(clause, dialect) : undefined,
   };
 }
 
-function headerOptions(header: Buffer): string[] {
-  const flags = header.readUInt16LE(30);
+function headerOptions(header: FrmHeader): string[] {
+  const flags = header.options;
   const counted = (name: string, value: number): string | false => value > 0 && `${name}=${value}`;
   return [
-    counted('MIN_ROWS', header.readUInt32LE(22)),
-    counted('MAX_ROWS', header.readUInt32LE(18)),
-    counted('AVG_ROW_LENGTH', header.readUInt32LE(34)),
+    counted('MIN_ROWS', header.minRows),
+    counted('MAX_ROWS', header.maxRows),
+    counted('AVG_ROW_LENGTH', header.averageRowLength),
     ...FLAG_OPTIONS.map(([flag, option]) => (flags & flag) !== 0 && option),
-    header[44] > 0 && `STATS_AUTO_RECALC=${header[44] === 1 ? 1 : 0}`,
-    counted('STATS_SAMPLE_PAGES', header.readUInt16LE(42)),
+    header.statsAutoRecalc > 0 && `STATS_AUTO_RECALC=${header.statsAutoRecalc === 1 ? 1 : 0}`,
+    counted('STATS_SAMPLE_PAGES', header.statsSamplePages),
     (flags & 0x20) !== 0 && 'CHECKSUM=1',
     (flags & 0x40) !== 0 && 'DELAY_KEY_WRITE=1',
-    counted('KEY_BLOCK_SIZE', header.readUInt16LE(62)),
+    counted('KEY_BLOCK_SIZE', header.keyBlockSize),
   ].filter((option) => option !== false);
 }

@@ -8,17 +8,14 @@ import { InputError } from '../../bytes/errors';
 import { collationById, type Collation } from '../../schema/collation';
 import type { Dialect } from '../../schema/table';
 import { Cursor, cursorAt } from './cursor';
-
-export const HEADER_BYTES = 64;
-export const FORM_BYTES = 288;
-export const COLUMN_BYTES = 17;
+import { COMMENT_ELSEWHERE, FORM_COMMENT_AT, frmColumn, frmForm, frmHeader, type FrmHeader } from './layout';
 
 /** Format 9 came with MySQL 4.1, 10 with true VARCHAR, and 11 with MariaDB 10.2's expressions. */
 const OLDEST_FORMAT = 9;
 export const EXPRESSIONS_FORMAT = 11;
 
 export interface Sections {
-  header: Buffer;
+  header: FrmHeader;
   format: number;
   /** Of the server that wrote it: 50729. */
   serverVersion: number;
@@ -39,25 +36,23 @@ export interface Sections {
 
 export function sectionsOf(file: Buffer): Sections {
   const front = new Cursor(file, 'header');
-  const header = front.bytes(HEADER_BYTES);
-  const format = header[2];
+  const header = frmHeader.read(front.bytes(frmHeader.byteLength));
+  const { format, serverVersion, keyBytes } = header;
   if (format < OLDEST_FORMAT || format > EXPRESSIONS_FORMAT) {
     const known = `only formats ${OLDEST_FORMAT} to ${EXPRESSIONS_FORMAT} are known`;
     throw new InputError('unsupported', `It is in .frm format ${format}, and ${known}. Give its CREATE TABLE instead.`);
   }
-  const extra2 = extra2Of(front.bytes(header.readUInt16LE(4)));
-  const serverVersion = header.readUInt32LE(51);
-  const middle = cursorAt(file, header.readUInt16LE(6), 'keys, defaults or options');
-  const keyBytes = header.readUInt16LE(14);
+  const extra2 = extra2Of(front.bytes(header.extra2Bytes));
+  const middle = cursorAt(file, header.keysAt, 'keys, defaults or options');
   return {
     header,
     format,
     serverVersion,
     dialect: extra2.size > 0 || serverVersion >= 100000 ? 'mariadb' : 'mysql5',
     extra2,
-    keys: middle.section(keyBytes === 0xffff ? header.readUInt32LE(47) : keyBytes, 'keys'),
-    defaultRow: middle.bytes(header.readUInt16LE(16)),
-    extra: middle.section(header.readUInt32LE(55), 'options'),
+    keys: middle.section(keyBytes === 0xffff ? header.longKeyBytes : keyBytes, 'keys'),
+    defaultRow: middle.bytes(header.rowBytes),
+    extra: middle.section(header.extraBytes, 'options'),
     ...columnSections(cursorAt(file, front.number(4), 'columns')),
   };
 }
@@ -65,18 +60,20 @@ export function sectionsOf(file: Buffer): Sections {
 function columnSections(
   rest: Cursor,
 ): Pick<Sections, 'comment' | 'columns' | 'names' | 'memberLists' | 'comments' | 'expressions'> {
-  const form = rest.bytes(FORM_BYTES);
-  rest.bytes(form.readUInt16LE(260));
-  const columns = rest.section(form.readUInt16LE(258) * COLUMN_BYTES, 'columns');
-  const names = rest.section(form.readUInt16LE(268), 'column names');
-  const members = rest.section(form.readUInt16LE(274), 'ENUM and SET members');
+  const formBytes = rest.bytes(frmForm.byteLength);
+  const form = frmForm.read(formBytes);
+  rest.bytes(form.screenBytes);
+  const columns = rest.section(form.columnCount * frmColumn.byteLength, 'columns');
+  const names = rest.section(form.nameBytes, 'column names');
+  const members = rest.section(form.memberBytes, 'ENUM and SET members');
+  const hasComment = formBytes[FORM_COMMENT_AT] !== COMMENT_ELSEWHERE;
   return {
-    comment: form[46] === 0xff ? undefined : cursorAt(form, 46, 'comment').countedText(1),
+    comment: hasComment ? cursorAt(formBytes, FORM_COMMENT_AT, 'comment').countedText(1) : undefined,
     columns,
     names,
-    memberLists: Array.from({ length: form.readUInt16LE(270) }, () => members.list()),
-    comments: rest.section(form.readUInt16LE(284), 'column comments'),
-    expressions: rest.section(form.readUInt16LE(286), 'expressions'),
+    memberLists: Array.from({ length: form.memberListCount }, () => members.list()),
+    comments: rest.section(form.commentBytes, 'column comments'),
+    expressions: rest.section(form.expressionBytes, 'expressions'),
   };
 }
 

@@ -4,6 +4,7 @@ import type { Table } from '../../schema/table';
 import { addDocumentIds, replaceWithHashIndex } from '../implied-parts';
 import { columnsOf } from './columns';
 import { indexOf, keysOf } from './keys';
+import { joinedId } from './layout';
 import { addMariadbParts, refuseUnsupported, typeNamesOf } from './mariadb';
 import { optionsOf } from './options';
 import { collationWithId, sectionsOf } from './sections';
@@ -28,7 +29,7 @@ export function tableFromFrm(file: Buffer, name: string): Table {
     name,
     columns,
     indexes: keys.map((key) => indexOf(key, sections)),
-    collation: collationWithId(header[41] * 256 + header[38], sections),
+    collation: collationWithId(joinedId(header), sections),
     constraints: [],
     ...options,
     dialect,

@@ -4,16 +4,34 @@ import { codecFor } from '../../record/codec';
 import { BINARY, mysqlCollationId, type Collation } from '../../schema/collation';
 import type { Column, ColumnType, Index, Table } from '../../schema/table';
 import { FLAG, PACKED_ROW, SPECIAL } from './columns';
+import {
+  COMMENT_ELSEWHERE,
+  FORM_COMMENT_AT,
+  frmColumn,
+  frmForm,
+  frmHeader,
+  frmKey,
+  frmKeyPart,
+  splitId,
+} from './layout';
 import { ROW_FORMATS } from './options';
-import { COLUMN_BYTES, FORM_BYTES, HEADER_BYTES } from './sections';
-import { defaultRowOf, isNow, isPackedRow, literalText, partBytes, POINTER_BYTES } from './server-row';
-import { rowOffsets, serverField } from './server-row';
+import {
+  defaultRowOf,
+  isNow,
+  isPackedRow,
+  literalText,
+  partBytes,
+  POINTER_BYTES,
+  rowOffsets,
+  serverField,
+} from './server-row';
 
 const SERVER_VERSION = 50729;
 const INNODB = 12;
 /** The keys and the form each start on such a boundary. */
 const BLOCK = 4096;
 const LONG_BLOB_POINTERS = 8;
+const LONG_FIELD_FORM = 2;
 const LONGEST_INLINE_COMMENT = 180;
 
 /** More of a column's flags. Three bits up, they hold a type code. */
@@ -75,20 +93,20 @@ function specialOf({ type, default: value, onUpdate, autoIncrement }: Column): n
 
 function keyEntry(table: Table, { kind, parts, options }: Index, offsets: number[]): Buffer {
   const nullable = parts.some(({ column }) => column.nullable);
-  const head = packed(8, [
-    [0, 2, (kind === 'plain' ? KEY.duplicates : 0) | (nullable ? KEY.nullable : 0)],
-    [2, 2, parts.reduce((sum, part) => sum + partBytes(part), 0)],
-    [4, 1, parts.length],
-    [5, 1, Number(options === 'USING BTREE')],
-  ]);
+  const head = frmKey.write({
+    flags: (kind === 'plain' ? KEY.duplicates : 0) | (nullable ? KEY.nullable : 0),
+    length: parts.reduce((sum, part) => sum + partBytes(part), 0),
+    partCount: parts.length,
+    algorithm: Number(options === 'USING BTREE'),
+  });
   const entries = parts.map((part) => {
     const place = table.columns.indexOf(part.column);
-    return packed(9, [
-      [0, 2, KEY.columnNumber | (place + 1)],
-      [2, 2, offsets[place] + 1],
-      [5, 2, columnFlags(part.column)],
-      [7, 2, partBytes(part)],
-    ]);
+    return frmKeyPart.write({
+      column: KEY.columnNumber | (place + 1),
+      rowPosition: offsets[place] + 1,
+      columnFlags: columnFlags(part.column),
+      length: partBytes(part),
+    });
   });
   return Buffer.concat([head, ...entries]);
 }
@@ -129,17 +147,16 @@ function formSection(table: Table, comment: string, rowLength: number): Buffer {
     const { type } = column;
     const { code, width } = serverField(type);
     const collationId = idOf('collation' in type ? type.collation : table.collation);
-    return packed(COLUMN_BYTES, [
-      [3, 2, width],
-      [5, 3, offsets[place] + 1],
-      [8, 2, columnFlags(column)],
-      [10, 1, specialOf(column)],
-      [11, 1, collationId >> 8],
-      [12, 1, 'members' in type ? enums.indexOf(type) + 1 : 0],
-      [13, 1, code],
-      [14, 1, collationId & 0xff],
-      [15, 2, Buffer.byteLength(column.comment ?? '')],
-    ]);
+    return frmColumn.write({
+      length: width,
+      rowPosition: offsets[place] + 1,
+      flags: columnFlags(column),
+      special: specialOf(column),
+      memberList: 'members' in type ? enums.indexOf(type) + 1 : 0,
+      typeCode: code,
+      ...splitId(collationId),
+      commentBytes: Buffer.byteLength(column.comment ?? ''),
+    });
   });
   const names = nameList(columns);
   const members = Buffer.concat(
@@ -147,21 +164,22 @@ function formSection(table: Table, comment: string, rowLength: number): Buffer {
   );
   const comments = Buffer.from(columns.map((column) => column.comment ?? '').join(''));
   const body = Buffer.concat([...entries, names, members, comments]);
-  if (FORM_BYTES + body.length > 0xffff || enums.length > 255)
+  const totalBytes = frmForm.byteLength + body.length;
+  if (totalBytes > 0xffff || enums.length > 255)
     throw new InputError('limit', 'The columns are too many for a .frm file. Use fewer, or shorter comments.');
-  const form = packed(FORM_BYTES, [
-    [0, 2, FORM_BYTES + body.length],
-    [258, 2, columns.length],
-    [266, 2, rowLength],
-    [268, 2, names.length],
-    [270, 2, enums.length],
-    [272, 2, enums.reduce((sum, type) => sum + type.members.length + 1, 0)],
-    [274, 2, members.length],
-    [282, 2, columns.filter(({ nullable }) => nullable).length],
-    [284, 2, comments.length],
-  ]);
-  if (Buffer.byteLength(comment) > LONGEST_INLINE_COMMENT) form[46] = 0xff;
-  else counted(1, comment).copy(form, 46);
+  const form = frmForm.write({
+    totalBytes,
+    columnCount: columns.length,
+    rowBytes: rowLength,
+    nameBytes: names.length,
+    memberListCount: enums.length,
+    memberCount: enums.reduce((sum, type) => sum + type.members.length + 1, 0),
+    memberBytes: members.length,
+    nullableCount: columns.filter(({ nullable }) => nullable).length,
+    commentBytes: comments.length,
+  });
+  if (Buffer.byteLength(comment) > LONGEST_INLINE_COMMENT) form[FORM_COMMENT_AT] = COMMENT_ELSEWHERE;
+  else counted(1, comment).copy(form, FORM_COMMENT_AT);
   return Buffer.concat([form, body]);
 }
 
@@ -175,31 +193,27 @@ export function frmOf(table: Table): Buffer {
   const middle = Buffer.concat([keys, row, extra]);
   const formAt = BLOCK + Math.ceil(middle.length / BLOCK) * BLOCK;
   const [rowType = 0] = Object.entries(ROW_FORMATS).find(([, format]) => format === table.rowFormat) ?? [];
-  const header = packed(BLOCK, [
-    [0, 2, 0x01fe],
-    [2, 1, table.columns.some(({ type }) => type.name === 'varchar') ? 10 : 9],
-    [3, 1, INNODB],
-    // The list of forms: one, whose name is empty.
-    [4, 2, 3],
-    [8, 2, 1],
-    [HEADER_BYTES, 3, 0x2f2f],
-    [HEADER_BYTES + 3, 4, formAt],
-    [6, 2, BLOCK],
-    [10, 4, formAt + form.length],
-    [14, 2, keys.length],
-    [16, 2, row.length],
-    // Fields have the long form.
-    [27, 1, 2],
-    [28, 2, keys.length],
-    [30, 2, LONG_BLOB_POINTERS | (isPackedRow(table) ? PACKED_ROW : 0)],
-    // It is of MySQL 5.
-    [33, 1, 5],
-    [38, 1, idOf(table.collation) & 0xff],
-    [40, 1, Number(rowType)],
-    [41, 1, idOf(table.collation) >> 8],
-    [47, 4, keys.length],
-    [51, 4, SERVER_VERSION],
-    [55, 4, extra.length],
-  ]);
-  return Buffer.concat([Buffer.concat([header, middle], formAt), form]);
+  const formNames = Buffer.from('//\0');
+  const header = frmHeader.write({
+    magic: 0x01fe,
+    format: table.columns.some(({ type }) => type.name === 'varchar') ? 10 : 9,
+    engine: INNODB,
+    extra2Bytes: formNames.length,
+    keysAt: BLOCK,
+    formCount: 1,
+    fileBytes: formAt + form.length,
+    keyBytes: keys.length,
+    usedKeyBytes: keys.length,
+    longKeyBytes: keys.length,
+    rowBytes: row.length,
+    fieldForm: LONG_FIELD_FORM,
+    options: LONG_BLOB_POINTERS | (isPackedRow(table) ? PACKED_ROW : 0),
+    majorVersion: 5,
+    ...splitId(idOf(table.collation)),
+    rowType: Number(rowType),
+    serverVersion: SERVER_VERSION,
+    extraBytes: extra.length,
+  });
+  const front = Buffer.concat([header, formNames, packed(4, [[0, 4, formAt]])], BLOCK);
+  return Buffer.concat([Buffer.concat([front, middle], formAt), form]);
 }
