@@ -1,5 +1,4 @@
 /** What differs between two copies of a file: pages, the fields of a page, and rows. */
-import { unlessDamaged } from '../bytes/errors';
 import type { Field } from '../bytes/field';
 import type { Finding, Report } from '../bytes/finding';
 import type { Job } from '../bytes/job';
@@ -9,8 +8,9 @@ import { RowReader } from '../space/row';
 import { sweep } from '../space/sweep';
 import type { Tablespace } from '../space/tablespace';
 import { isPageInUse } from '../space/extents';
+import { valueFinding } from './export';
 import { UNREADABLE } from './export/format';
-import { rowColumns } from './row-columns';
+import { rowColumns, type RowColumn } from './row-columns';
 
 /** The numbers of the pages whose bytes differ, or that only one file has. Both files have one page size. */
 export function* differingPages(a: Tablespace, b: Tablespace): Job<number[]> {
@@ -19,9 +19,8 @@ export function* differingPages(a: Tablespace, b: Tablespace): Job<number[]> {
   const differing: number[] = [];
   for (const { firstPage, pages } of sweep(longer)) {
     const other = others.next();
-    pages.forEach(
-      (page, nth) => (!other.done && other.value.pages[nth]?.equals(page)) || differing.push(firstPage + nth),
-    );
+    const twins = other.done ? [] : other.value.pages;
+    for (const [nth, page] of pages.entries()) if (!twins[nth]?.equals(page)) differing.push(firstPage + nth);
     yield { done: firstPage, total: longer.pageCount, phase: 'Comparing pages' };
   }
   return differing;
@@ -106,27 +105,35 @@ export interface RowChange {
   changed?: string[];
 }
 
+type Place = Pick<RowSide, 'page' | 'origin'>;
+
+interface ReadRow {
+  key: string;
+  side: RowSide;
+  /** What is compared: the text of a FLOAT has only six of its digits. */
+  exact: RowSide['row'];
+}
+
 class Side {
   /** Rows that the other side has not come to yet. */
-  readonly waiting = new Map<string, { page: number; origin: number }>();
+  readonly waiting = new Map<string, Place>();
   readonly names: string[];
-  private readonly positions: number[];
+  private readonly columns: RowColumn[];
   private readonly reader: RowReader;
 
-  constructor(private readonly tree: BTree) {
-    const columns = rowColumns(tree.layout, 'visible');
-    this.names = columns.map(({ name }) => name);
-    this.positions = columns.map(({ position }) => position);
+  constructor(
+    private readonly tree: BTree,
+    private readonly report: Report,
+  ) {
+    this.columns = rowColumns(tree.layout, 'declared');
+    this.names = this.columns.map(({ name }) => name);
     this.reader = new RowReader(tree.pages, tree.layout);
   }
 
   /** The live rows of each leaf, by key; none for a leaf that is the same in both files. */
-  *leaves(
-    isSame: (pageNo: number) => boolean,
-    report: Report,
-  ): Generator<[string, { page: number; origin: number }][]> {
+  *leaves(isSame: (pageNo: number) => boolean): Generator<[string, Place][]> {
     const { tree } = this;
-    for (const { page, origins } of tree.leaves(report)) {
+    for (const { page, origins } of tree.leaves(this.report)) {
       const live = isSame(page.pageNo) ? [] : origins.filter((origin) => !page.isDeleted(origin));
       yield live.map((origin) => [
         keyIdentity(keyOf(page.bytes, page.locate(tree.offsets, origin))),
@@ -135,26 +142,31 @@ class Side {
     }
   }
 
-  read(place: { page: number; origin: number }): RowSide & { key: string } {
+  read(place: Place): ReadRow {
     const reader = this.reader.moveTo(this.tree.node(place.page, 0), place.origin);
-    const text = (position: number): string | null => {
-      const value = unlessDamaged(() => reader.text(position));
-      return value === undefined ? UNREADABLE : value;
-    };
-    return { ...place, key: reader.keyLabel(), row: this.positions.map(text) };
+    const row = this.columns.map((column) => {
+      try {
+        return reader.text(column.position);
+      } catch (error) {
+        this.report(valueFinding(error, reader, column));
+        return UNREADABLE;
+      }
+    });
+    const exact = this.columns.map(({ codec, position }, nth) =>
+      codec.form === 'number' && codec.exactText && row[nth] !== UNREADABLE && reader.select(position)
+        ? codec.exactText(reader.bytes, reader.start, reader.end)
+        : row[nth],
+    );
+    return { key: reader.keyLabel(), side: { ...place, row }, exact };
   }
 }
 
-function updateOf(
-  a: Side,
-  b: Side,
-  { key, ...before }: ReturnType<Side['read']>,
-  { key: _, ...after }: ReturnType<Side['read']>,
-): RowChange | undefined {
+function updateOf(a: Side, b: Side, before: ReadRow, after: ReadRow): RowChange | undefined {
   const changed = [...new Set([...a.names, ...b.names])].filter(
-    (name) => before.row[a.names.indexOf(name)] !== after.row[b.names.indexOf(name)],
+    (name) => before.exact[a.names.indexOf(name)] !== after.exact[b.names.indexOf(name)],
   );
-  return changed.length > 0 ? { change: 'updated', key, a: before, b: after, changed } : undefined;
+  if (changed.length === 0) return undefined;
+  return { change: 'updated', key: before.key, a: before.side, b: after.side, changed };
 }
 
 /**
@@ -171,11 +183,9 @@ export function* differingRows(
   const differing = new Set(pages);
   const isSame = (pageNo: number): boolean =>
     !differing.has(pageNo) && spaces.every((space) => isPageInUse(space, pageNo));
-  const sides = trees.map((tree) => new Side(tree));
+  const sides = trees.map((tree, nth) => new Side(tree, (finding) => report({ ...finding, side: nth ? 'b' : 'a' })));
   const [a, b] = sides;
-  const walks = sides.map((side, nth) =>
-    side.leaves(isSame, (finding) => report({ ...finding, side: nth ? 'b' : 'a' })),
-  );
+  const walks = sides.map((side) => side.leaves(isSame));
   const ended = [false, false];
   for (let done = 0; !ended[0] || !ended[1]; done++) {
     const turn = ended[0] || (!ended[1] && b.waiting.size < a.waiting.size) ? 1 : 0;
@@ -183,8 +193,10 @@ export function* differingRows(
     ended[turn] = step.done === true;
     for (const [identity, place] of step.done ? [] : step.value) {
       const match = sides[1 - turn].waiting.get(identity);
-      if (!match) sides[turn].waiting.set(identity, place);
-      if (!match) continue;
+      if (!match) {
+        sides[turn].waiting.set(identity, place);
+        continue;
+      }
       sides[1 - turn].waiting.delete(identity);
       const update = updateOf(a, b, a.read(turn === 0 ? place : match), b.read(turn === 0 ? match : place));
       if (update) found(update);
@@ -197,7 +209,7 @@ export function* differingRows(
   ] as const) {
     let done = 0;
     for (const place of side.waiting.values()) {
-      const { key, ...row } = side.read(place);
+      const { key, side: row } = side.read(place);
       found({ change, key, [name]: row });
       if (++done % 1000 === 0) yield { done, total: side.waiting.size, phase: 'Comparing rows' };
     }

@@ -130,5 +130,7 @@ export function failureOf(error: unknown): Failure {
     return { kind: 'damage', message: `The file is damaged. ${where}${error.message}` };
   }
   const message = error instanceof Error ? error.message : String(error);
+  if (error instanceof Error && 'syscall' in error)
+    return { kind: 'file', message: `The system refused a call (${message}). Check the path and its permissions.` };
   return { kind: 'internal', message: `InnoDB Explorer met a bug of its own (${message}). Please report it.` };
 }

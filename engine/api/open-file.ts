@@ -22,6 +22,8 @@ interface Contents {
   obstacle?: InputError;
   /** Damage that was met on the way. */
   findings: Finding[];
+  /** Those of them that were met while looking for the schema. */
+  schemaFindings: Finding[];
 }
 
 /** What is known of the tree that a page belongs to. */
@@ -66,14 +68,17 @@ export class OpenFile {
   }
 
   private readContents(space: Tablespace): Contents {
-    const contents: Contents = { segments: [], roots: [], entries: [], findings: [] };
+    const contents: Contents = { segments: [], roots: [], entries: [], findings: [], schemaFindings: [] };
     if (space.identity.layout === 'copies') return contents;
     const report: Report = (finding) => contents.findings.push(finding);
     try {
       contents.segments = readSegments(space, report);
       contents.roots = findRoots(space, contents.segments);
       const { path, keyring } = this.ref;
-      contents.entries = readCatalog({ path, keyring, space, roots: contents.roots }, this.ref, report);
+      contents.entries = readCatalog({ path, keyring, space, roots: contents.roots }, this.ref, (finding) => {
+        report(finding);
+        contents.schemaFindings.push(finding);
+      });
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       contents.obstacle = error;

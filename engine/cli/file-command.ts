@@ -1,6 +1,16 @@
 /** What the commands that read a file have in common. */
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { Engine, type FileRef, type Method, type Params, type Result } from '../api';
+import {
+  Engine,
+  InputError,
+  type FileRef,
+  type Finding,
+  type Method,
+  type Notice,
+  type Params,
+  type Result,
+} from '../api';
+import { fileSource } from '../bytes/source';
 import { drive } from './terminal';
 
 export type FileOptions = Omit<FileRef, 'path'>;
@@ -13,12 +23,21 @@ export function wholeNumber(text: string): number {
 export const threadsOption = (): Option =>
   new Option('--threads <n>', 'default: 1 for a small file, else up to 3').argParser(wholeNumber);
 
+/** A keyring is read only for a file that needs it, so its path is tried at once. */
+function readablePath(path: string): string {
+  fileSource(path).close();
+  return path;
+}
+
+export const keyringOption = (): Option =>
+  new Option('--keyring <file>', "MySQL's keyring file or MariaDB's key file").argParser(readablePath);
+
 export function withFileOptions(command: Command): Command {
   return command
     .option('--schema <file>', "the table's CREATE TABLE (SQL) or .frm file")
     .option('--table <name>', 'which table, where the tablespace or the schema file holds several')
     .option('--root <page>', "the table's root page, in a shared tablespace with no dictionary", wholeNumber)
-    .option('--keyring <file>', "MySQL's keyring file or MariaDB's key file");
+    .addOption(keyringOption());
 }
 
 export function fileCommand(program: Command, name: string, description: string): Command {
@@ -29,6 +48,30 @@ export function fileCommand(program: Command, name: string, description: string)
 
 export function fileRef(path: string, { schema, table, root, keyring }: FileOptions): FileRef {
   return { path, schema, table, root, keyring };
+}
+
+export function directoryRef(path: string, { schema, table, root, keyring }: FileOptions): FileRef {
+  if ((schema ?? table ?? root) === undefined) return { path, keyring };
+  throw new InputError('usage', `${path} is a directory. Leave out --schema, --table and --root, or choose one file.`);
+}
+
+/**
+ * For a command that works without a schema. One that is merely missing is a note; one that the user
+ * named is an error if it cannot be read, and a finding if it does not serve.
+ */
+export function remarksOn(
+  { notices, findings }: { notices: Notice[]; findings: Finding[] },
+  page: number,
+  { schema }: FileOptions,
+): { notes: string[]; findings: Finding[] } {
+  const onNamed = schema === undefined ? [] : notices;
+  const refused = onNamed.find(({ kind }) => kind === 'file' || kind === 'limit');
+  if (refused) throw new InputError(refused.kind, refused.message);
+  const unfit = onNamed.filter(({ kind }) => kind === 'schema');
+  return {
+    notes: notices.filter((notice) => !unfit.includes(notice)).map(({ message }) => message),
+    findings: [...findings, ...unfit.map(({ message }) => ({ page, offset: 0, code: 'schema', message }))],
+  };
 }
 
 const engine = new Engine();

@@ -1,6 +1,6 @@
 /** Standard output for data, standard error for everything else. Text from a file never steers the terminal. */
 import { isatty } from 'node:tty';
-import { writeFully } from '../analysis/export/output';
+import { unwritable, writeFully } from '../analysis/export/output';
 import type { Finding, Job } from '../api';
 import { grouped, terminalText } from '../bytes/words';
 
@@ -17,7 +17,7 @@ export function writeData(data: Uint8Array | string): void {
     writeFully(1, isatty(1) ? Buffer.from(keepLines(bytes.toString())) : bytes);
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
-    throw code === 'EPIPE' || code === 'EOF' ? new OutputClosed() : error;
+    throw code === 'EPIPE' || code === 'EOF' ? new OutputClosed() : unwritable('standard output', error);
   }
 }
 
@@ -44,8 +44,10 @@ export function tell(kind: 'note' | 'finding' | 'error', message: string): void 
 }
 
 /** A command that reads several files says which. Those of a redo log have blocks for pages. */
-export const findingText = ({ file, page, offset, code, message }: Finding & { file?: string }): string =>
-  `${file ? `${file}, ` : ''}${/(ib_logfile|#ib_redo)\d+$/.test(file ?? '') ? 'block' : 'page'} ${page}, byte ${offset}: ${message} [${code}]`;
+export function findingText({ file = '', page, offset, code, message }: Finding & { file?: string }): string {
+  const unit = /(ib_logfile|#ib_redo)\d+$/.test(file) ? 'block' : 'page';
+  return `${file && `${file}, `}${unit} ${page}, byte ${offset}: ${message} [${code}]`;
+}
 
 /** Tells of notes and findings, and sets the exit code if there are findings. */
 export function conclude({

@@ -143,8 +143,10 @@ export function readCatalog(file: TableFile, choice: SchemaChoice, report: Repor
   if (sdi.length > 0) return entries(sdi);
   const listed = shared ? sysEntries(file, report) : [];
   const beside = listed.length > 0 ? undefined : schemaFileBeside(file.path);
-  if (beside) return entries(fromSchemaFile(beside, file, choice, []));
-  return shared ? listed : sysEntries(file, report);
+  if (!beside) return shared ? listed : sysEntries(file, report);
+  const standIn = format.hasSdi ? [`The file's SDI is missing or damaged, so its schema is taken from ${beside}.`] : [];
+  const declared = fromSchemaFile(beside, file, choice, []);
+  return entries(declared.map((definition) => ({ ...definition, notes: [...standIn, ...definition.notes] })));
 }
 
 /** SYS_* gives only the layout of some types; this asks for the .frm. */

@@ -1,5 +1,5 @@
 /** Where an export's bytes go. */
-import { closeSync, existsSync, openSync, renameSync, rmSync, statSync, writeSync } from 'node:fs';
+import { closeSync, openSync, renameSync, rmSync, statSync, writeSync, type BigIntStats } from 'node:fs';
 import { InputError } from '../../bytes/errors';
 
 export type Sink = (bytes: Buffer) => void;
@@ -155,10 +155,9 @@ export function unwritable(path: string, error: unknown): InputError {
   return new InputError('file', `Cannot write ${path}: ${WRITE_REMEDIES[code] ?? `${message}. Choose another path.`}`);
 }
 
-function isSameFile(a: string, b: string): boolean {
-  const [first, second] = [a, b].map((path) => statSync(path, { throwIfNoEntry: false, bigint: true }));
-  return first !== undefined && first.dev === second?.dev && first.ino === second.ino;
-}
+const statusOf = (path: string): BigIntStats | undefined => statSync(path, { throwIfNoEntry: false, bigint: true });
+
+const isSameFile = (a: BigIntStats | undefined, b: BigIntStats): boolean => a?.dev === b.dev && a.ino === b.ino;
 
 /** A file that gets its name only once it is whole, so that an interrupted export leaves nothing that looks complete. */
 export class OutputFile {
@@ -169,15 +168,18 @@ export class OutputFile {
     private readonly path: string,
     { overwrite = false, inputs }: { overwrite?: boolean; inputs: (string | undefined)[] },
   ) {
-    if (inputs.some((input) => input !== undefined && isSameFile(input, path))) {
+    const existing = this.guarded(() => statusOf(path));
+    if (existing && inputs.some((input) => input !== undefined && isSameFile(statusOf(input), existing))) {
       throw new InputError(
         'usage',
         `${path} is one of the files being read, which are never changed. Choose another path.`,
       );
     }
-    // A device or a pipe, such as /dev/null, is written in place.
-    const inPlace = existsSync(path) && !statSync(path).isFile();
-    if (existsSync(path) && !inPlace && !overwrite) {
+    if (existing?.isBlockDevice())
+      throw new InputError('usage', `${path} is a disk, whose contents would be lost. Give the name of a file.`);
+    // A pipe, or a device such as /dev/null, is written in place.
+    const inPlace = existing !== undefined && !existing.isFile();
+    if (existing && !inPlace && !overwrite) {
       throw new InputError('usage', `${path} already exists. Choose another path, or pass --force to overwrite it.`);
     }
     this.partial = inPlace ? path : `${path}.${process.pid}.partial`;

@@ -26,6 +26,8 @@ export interface PageChange {
 
 /** The lists hold the first ten thousand; the counts are of all. */
 export interface FileDiff {
+  /** Where this is false a count of 0 means nothing, and a note says why. */
+  compared: { pages: boolean; rows: boolean };
   pages: PageChange[];
   pageCount: number;
   /** The names of a row's values on each side. */

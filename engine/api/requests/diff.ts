@@ -41,16 +41,18 @@ function withSharedSchema(a: OpenFile, b: OpenFile, open: (file: OpenFile['ref']
   return [borrow(a, b), borrow(b, a)];
 }
 
-function* diffRows(a: OpenFile, b: OpenFile, pages: number[], diff: FileDiff): Job<void> {
+/** With no usable schema the pages alone are compared, unless the user has named one: that must serve. */
+function* diffRows(a: OpenFile, b: OpenFile, pages: number[], diff: FileDiff, isNamed: boolean): Job<void> {
   let trees: [BTree, BTree];
   try {
     trees = [a.tree(), b.tree()];
   } catch (error) {
-    if (!(error instanceof InputError) || (error.kind === 'file' && a.ref.schema !== undefined)) throw error;
+    if (!(error instanceof InputError) || error.kind === 'key' || isNamed) throw error;
+    diff.compared.rows = false;
     diff.notes.push(`Rows are not compared. ${error.message}`);
     return;
   }
-  const [first, second] = trees.map(({ layout }) => rowColumns(layout, 'visible').map(({ name }) => name));
+  const [first, second] = trees.map(({ layout }) => rowColumns(layout, 'declared').map(({ name }) => name));
   diff.columns = { a: first, b: second };
   yield* differingRows(
     trees,
@@ -71,6 +73,7 @@ export const diffHandlers: Handlers<'diff' | 'diffPage'> = {
       : [`Pages are not compared: they have ${grouped(sizeA)} bytes in one file and ${grouped(sizeB)} in the other.`];
     const pages = comparable ? yield* differingPages(a.space, b.space) : [];
     const diff: FileDiff = {
+      compared: { pages: comparable, rows: true },
       pages: [],
       pageCount: pages.length,
       columns: { a: [], b: [] },
@@ -89,7 +92,8 @@ export const diffHandlers: Handlers<'diff' | 'diffPage'> = {
       yield { done: nth, total: Math.min(LISTED, pages.length), phase: 'Comparing fields' };
     }
     const everyPage = (): number[] => [...Array(Math.max(a.space.pageCount, b.space.pageCount)).keys()];
-    if (!comparable || pages.length > 0) yield* diffRows(a, b, comparable ? pages : everyPage(), diff);
+    const isNamed = (file.ref.schema ?? file.ref.table ?? file.ref.root) !== undefined;
+    if (!comparable || pages.length > 0) yield* diffRows(a, b, comparable ? pages : everyPage(), diff, isNamed);
     return diff;
   },
 

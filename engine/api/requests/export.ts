@@ -4,9 +4,10 @@ import { virtualColumnNotes } from '../../analysis/row-columns';
 import { deletedRows, liveRows, rowsInView, type RowScan } from '../../analysis/row-scan';
 import { salvageRows } from '../../analysis/salvage/rows';
 import { InputError, unlessDamaged } from '../../bytes/errors';
-import { FindingList, type Report } from '../../bytes/finding';
+import { FindingList, type Finding, type Report } from '../../bytes/finding';
 import type { Job } from '../../bytes/job';
 import { grouped } from '../../bytes/words';
+import type { BoundTable } from '../../dictionary/binding';
 import { rawColumnFindings } from '../../dictionary/catalog';
 import { schemaFileBeside } from '../../dictionary/sources';
 import { pageHeader } from '../../page/index/page-header';
@@ -58,6 +59,8 @@ function* select(file: OpenFile, options: ExportOptions, report: Report): Job<Se
       ...(yield* salvageRows(found.file.space, found.tree, found.survey, options.doubtful ?? false, report)),
     };
   }
+  if (options.doubtful || options.spaceId !== undefined)
+    throw new InputError('usage', '--doubtful and --space-id steer a salvage. Add --salvage, or leave them out.');
   const tree = file.tree(options.index);
   const viewed = viewedRows(file, tree, options);
   if (viewed)
@@ -65,6 +68,24 @@ function* select(file: OpenFile, options: ExportOptions, report: Report): Job<Se
   const notes: string[] = [];
   const scan = options.deleted ? counting(deletedRows(tree, report), notes) : liveRows(tree, report);
   return { file, tree, scan, notes, pages: leafPages(file, tree) * (options.deleted ? 2 : 1) };
+}
+
+/** Options that change nothing beside the others given, and do no harm either. */
+function idleOptionNotes({ format, hidden, rawCsv, createTable, datadir, view }: ExportOptions): string[] {
+  const notes = [
+    hidden &&
+      format === 'sql' &&
+      'SQL always holds the invisible columns, and never the system ones, which no server takes.',
+    rawCsv && format !== 'csv' && '--raw-csv has no effect without --format csv.',
+    createTable === false && format !== 'sql' && '--no-create-table has no effect without --format sql.',
+    datadir !== undefined && !view && '--datadir has no effect without --as-of.',
+  ];
+  return notes.filter((note) => typeof note === 'string');
+}
+
+/** The damage that made a file beside the tablespace stand in for its SDI. */
+function lostSdiFindings({ ref, space, contents }: OpenFile, { authoritative }: BoundTable): Finding[] {
+  return space.format.hasSdi && !authoritative && ref.schema === undefined ? contents.schemaFindings : [];
 }
 
 function* exportTo(opened: OpenFile, options: ExportOptions, sink: Sink): Job<ExportSummary> {
@@ -78,12 +99,14 @@ function* exportTo(opened: OpenFile, options: ExportOptions, sink: Sink): Job<Ex
   }
   const table = file.table();
   // What an image lacks of a tablespace need not be any of its rows.
-  [...(file === opened ? file.space.fileFindings() : []), ...rawColumnFindings(table)].forEach(list.report);
+  const ofFile = file === opened ? [...file.space.fileFindings(), ...lostSdiFindings(file, table)] : [];
+  [...ofFile, ...rawColumnFindings(table)].forEach(list.report);
   const row = reader ?? new RowReader(file.space, tree.layout);
   const rows = yield* isShareable(options)
     ? writeInBatches(file, row, options, sink, list.report)
     : writeRows(scan, row, { ...options, pages }, sink, list.report);
-  return { rows, ...list.summary(), notes: [...table.notes, ...virtualColumnNotes(tree.layout), ...notes] };
+  const general = [...idleOptionNotes(options), ...table.notes, ...virtualColumnNotes(tree.layout)];
+  return { rows, ...list.summary(), notes: [...general, ...notes] };
 }
 
 export const exportRows: Handler<'exportRows'> = function* ({ file }, options) {

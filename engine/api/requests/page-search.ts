@@ -76,7 +76,7 @@ function scanFor(tree: BTree, page: IndexPage, key: Key, column: string): PageSe
 }
 
 /** Also for the path through a tree. */
-export function searchSteps(tree: BTree, page: IndexPage, key: Key): PageSearch {
+function searchSteps(tree: BTree, page: IndexPage, key: Key): PageSearch {
   const unordered = unorderedField(tree.layout, key.length);
   if (unordered) return scanFor(tree, page, key, unordered.name);
   const comparisons: Comparison[] = [];

@@ -8,6 +8,8 @@ import { identify } from '../../space/identify';
 import { OpenFile } from '../open-file';
 import type { ExportOptions } from '../protocol';
 
+const LISTED_SPACES = 20;
+
 export interface SalvageSource {
   file: OpenFile;
   tree: BTree;
@@ -42,9 +44,13 @@ function* pageNumbers(count: number): Generator<number> {
 function* sourceInImage(image: OpenFile, options: ExportOptions): Job<SalvageSource | InputError | undefined> {
   const outcomes: (SalvageSource | InputError)[] = [];
   const spaces = (yield* tablespacesInImage(image.source)).sort((a, b) => b.pageNos.length - a.pageNos.length);
-  for (const { space, pageNos } of spaces.filter(
-    (each) => each.space.spaceId === (options.spaceId ?? each.space.spaceId),
-  )) {
+  const wanted = spaces.filter(({ space }) => options.spaceId === undefined || space.spaceId === options.spaceId);
+  if (wanted.length === 0 && spaces.length > 0) {
+    const ids = spaces.slice(0, LISTED_SPACES).map(({ space }) => space.spaceId);
+    const remedy = `Those with the most pages are: ${ids.join(', ')}.`;
+    return new InputError('usage', `${image.ref.path} has no page of tablespace ${options.spaceId}. ${remedy}`);
+  }
+  for (const { space, pageNos } of wanted) {
     outcomes.push(yield* sourceIn(new OpenFile(image.ref, space), pageNos, options));
   }
   const found = outcomes.filter((outcome): outcome is SalvageSource => !(outcome instanceof InputError));
@@ -59,10 +65,8 @@ function* sourceInImage(image: OpenFile, options: ExportOptions): Job<SalvageSou
 export function* salvageSource(file: OpenFile, options: ExportOptions): Job<SalvageSource> {
   const inPlace = identify(file.source)?.layout === 'tablespace' && options.spaceId === undefined;
   const direct = inPlace ? yield* sourceIn(file, pageNumbers(file.space.pageCount), options) : undefined;
-  if (direct && (!(direct instanceof InputError) || direct.kind === 'key')) {
-    if (direct instanceof InputError) throw direct;
-    return direct;
-  }
+  if (direct && !(direct instanceof InputError)) return direct;
+  if (direct?.kind === 'key') throw direct;
   // An image may start with some other table's pages.
   const inImage = yield* sourceInImage(file, options);
   if (inImage && !(inImage instanceof InputError)) return inImage;

@@ -16,6 +16,7 @@ export const statistics: Handler<'statistics'> = function* ({ file }) {
     ({ type, page }) => type !== 'SDI' && (!chosen || chosen.some(({ rootPage }) => rootPage === page)),
   )) {
     const { tree, obstacle: why } = file.treeOf(root.indexId);
+    if (why && file.ref.schema !== undefined) throw why;
     if (why) notes.add(`Distinct keys are not counted. ${why.message}`);
     indexes.push({
       ...indexInfo(file, root),

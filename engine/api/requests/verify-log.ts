@@ -26,7 +26,7 @@ export function* verifyLog(path: string): Job<Omit<Verdict, 'findings'> & { find
     const gap = log.isRing ? log.missingFile() : undefined;
     if (gap) {
       const message = `The log from LSN ${gap.lsn} on is in a file that is missing or cut short.`;
-      report(findingAt({ file: gap.after?.file ?? log.files[0], offset: 0 }, 'redo-missing-file', message, gap.lsn));
+      report(findingAt({ file: gap.after?.file ?? log.files[0], offset: 0 }, 'redo-file-missing', message, gap.lsn));
     }
     const pages = log.files.reduce((sum, { blockCount }) => sum + blockCount, 0);
     const skipped = from > log.start ? ['The redo log before its checkpoint, which no server reads again.'] : [];

@@ -29,6 +29,16 @@ function rowLine({ change, key, a, b, changed }: RowChange, { columns }: FileDif
   return `Row ${key} ${change}: ${(changed?.map(update) ?? (a ?? b)?.row.map(valueText) ?? []).join(', ')}`;
 }
 
+function summaryOf({ compared, pages, pageCount, rows, rowCount }: FileDiff): string {
+  const counts = [
+    ...(compared.pages ? [counted(pageCount, 'page')] : []),
+    ...(compared.rows ? [counted(rowCount, 'row')] : []),
+  ];
+  if (counts.length === 0) return 'Nothing could be compared.';
+  const isCut = pages.length < pageCount || rows.length < rowCount;
+  return `${counts.join(' and ')} differ${isCut ? '; only the first are listed' : ''}.`;
+}
+
 export function addDiff(program: Command): void {
   withFileOptions(program.command('diff').description('compare two copies of a file: pages, fields and rows'))
     .argument('<a>', 'the earlier copy')
@@ -41,9 +51,10 @@ export function addDiff(program: Command): void {
         other: fileRef(b, options),
         fieldsFor: options.fields,
       });
-      const summary = `${counted(diff.pageCount, 'page')} and ${counted(diff.rowCount, 'row')} differ.`;
       if (options.json) printJson(diff);
-      else printLines([...diff.pages.flatMap(pageLines), ...diff.rows.map((row) => rowLine(row, diff)), summary]);
-      conclude(diff);
+      else
+        printLines([...diff.pages.flatMap(pageLines), ...diff.rows.map((row) => rowLine(row, diff)), summaryOf(diff)]);
+      const paths = { a, b };
+      conclude({ ...diff, findings: diff.findings.map((finding) => ({ ...finding, file: paths[finding.side] })) });
     });
 }

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import type { DirectoryInfo, FileInfo } from '../../api';
 import { counted, grouped } from '../../bytes/words';
 import { isDirectory } from '../../dictionary/data-directory';
-import { fileCommand, fileRef, request, type FileOptions } from '../file-command';
+import { directoryRef, fileCommand, fileRef, remarksOn, request, type FileOptions } from '../file-command';
 import { aligned, conclude, printJson, printLines } from '../terminal';
 
 function describe(info: FileInfo): string[] {
@@ -36,7 +36,7 @@ function describeDirectory({ files }: DirectoryInfo): string[] {
 }
 
 async function printDirectory(path: string, options: FileOptions & { json?: boolean }): Promise<void> {
-  const directory = await request('directory', { file: fileRef(path, options) });
+  const directory = await request('directory', { file: directoryRef(path, options) });
   if (options.json) printJson({ ...directory, nodes: undefined });
   else printLines(describeDirectory(directory));
   conclude({ notes: directory.notes });
@@ -52,8 +52,9 @@ export function addInfo(program: Command): void {
     .action(async (path: string, options: FileOptions & { json?: boolean }) => {
       if (isDirectory(path)) return printDirectory(path, options);
       const info = await request('info', { file: fileRef(path, options) });
+      const remarks = remarksOn(info, info.firstPage, options);
       if (options.json) printJson(info);
       else printLines(describe(info));
-      conclude({ notes: info.notices.map(({ message }) => message), findings: info.findings });
+      conclude(remarks);
     });
 }

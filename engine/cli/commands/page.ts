@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { InputError, type ByteLayer, type Field, type PageView } from '../../api';
+import type { ByteLayer, Field, PageView } from '../../api';
 import { shortened } from '../../bytes/words';
-import { fileCommand, fileRef, request, wholeNumber, type FileOptions } from '../file-command';
+import { fileCommand, fileRef, remarksOn, request, wholeNumber, type FileOptions } from '../file-command';
 import { aligned, conclude, printJson, printLines } from '../terminal';
 
 function fieldRows(fields: Field[], depth = 0): string[][] {
@@ -48,19 +48,9 @@ export function addPage(program: Command): void {
     .option('--json', 'print JSON')
     .action(async (path: string, page: number, options: FileOptions & { json?: boolean }) => {
       const view = await request('page', { file: fileRef(path, options), page });
-      // A file that the user named and that does not serve is an error; one that is merely missing is a note.
-      const refused = view.notices.find(({ kind }) => kind === 'file' || kind === 'limit');
-      if (refused && options.schema) throw new InputError(refused.kind, refused.message);
+      const remarks = remarksOn(view, page, options);
       if (options.json) printJson(toJson(view));
       else printLines(describe(view));
-      const unfit = options.schema ? view.notices.filter(({ kind }) => kind === 'schema') : [];
-      const findings = [
-        ...view.findings,
-        ...unfit.map(({ message }) => ({ page, offset: 0, code: 'schema', message })),
-      ];
-      conclude({
-        notes: view.notices.filter((notice) => !unfit.includes(notice)).map(({ message }) => message),
-        findings,
-      });
+      conclude(remarks);
     });
 }

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { reportLines } from '../../recovery/report-text';
-import { request } from '../file-command';
+import { keyringOption, request } from '../file-command';
 import { conclude, printJson, printLines } from '../terminal';
 
 export function addRecover(program: Command): void {
@@ -10,7 +10,7 @@ export function addRecover(program: Command): void {
     .argument('<dir>', 'a data directory of MySQL 5.7 or 8.0; it is only read')
     .requiredOption('--out <dir>', 'a new or empty folder for the copy')
     .option('--redo-only', 'neither merge the change buffer nor roll back')
-    .option('--keyring <file>', "MySQL's keyring file, for encrypted tablespaces")
+    .addOption(keyringOption())
     .option('--json', 'print the report as JSON')
     .action(async (path: string, options: { out: string; redoOnly?: boolean; keyring?: string; json?: boolean }) => {
       const { out, redoOnly, keyring } = options;

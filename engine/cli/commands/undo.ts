@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { UndoLine } from '../../api';
 import { shortened, terminalText } from '../../bytes/words';
-import { request } from '../file-command';
+import { keyringOption, request } from '../file-command';
 import { conclude, writeData } from '../terminal';
 
 const BATCH = 200;
@@ -32,7 +32,7 @@ export function addUndo(program: Command): void {
     .description('list undo records: the history in commit order, then open and cached logs')
     .argument('<path>', 'a data directory, its ibdata1 or an undo tablespace')
     .option('--datadir <dir>', "where the tables' files are, if not beside the undo")
-    .option('--keyring <file>', "MySQL's keyring file or MariaDB's key file")
+    .addOption(keyringOption())
     .option('--json', 'print a line of JSON for each record')
     .action(
       async (path: string, { keyring, datadir, json }: { keyring?: string; datadir?: string; json?: boolean }) => {
