@@ -10,7 +10,7 @@ import { readSqlSchema } from './sql/script';
 export type { SchemaContents, SchemaHints };
 
 /** The file is held as one string, and this is about the longest that Node allows. */
-export const MAX_SCHEMA_FILE_BYTES = 500 * 2 ** 20;
+const MAX_SCHEMA_FILE_BYTES = 500 * 2 ** 20;
 
 /** The first bytes of gzip, zip, bzip2, xz and zstd. */
 const ARCHIVE = /^(1f8b|504b0304|425a683|fd377a585a|28b52ffd)/;

@@ -11,7 +11,7 @@ import type { Tablespace } from '../space/tablespace';
 import { sdiTable } from './built-in';
 
 /** The server's own limit is a megabyte of .frm; its JSON is many times that. */
-export const MAX_SDI_BYTES = 256 * 2 ** 20;
+const MAX_SDI_BYTES = 256 * 2 ** 20;
 
 const SDI_INDEX_ID = 0xffffffffffffffffn;
 

@@ -5,11 +5,10 @@ import { fileHeader, trailerOf } from './file-header';
 import { holdsRecords, PAGE_TYPE_MEANINGS, PageType, pageTypeName, type PageTypeName } from './page-type';
 import type { SpaceFormat } from './space-format';
 
-export const serverVersionText = (id: number): string =>
-  `${Math.floor(id / 10000)}.${Math.floor(id / 100) % 100}.${id % 100}`;
+const serverVersionText = (id: number): string => `${Math.floor(id / 10000)}.${Math.floor(id / 100) % 100}.${id % 100}`;
 
 /** Page 0 has no siblings, so MySQL 8 keeps two versions in their place. */
-export const spaceVersions = struct(
+const spaceVersions = struct(
   'Versions',
   { at: fileHeader.prev.offset },
   {

@@ -52,7 +52,7 @@ export function columnField(
   return { name, column, role, codec, nullable, prefix, descending, ...format, ...versions };
 }
 
-const ROW_ID_INDEX: Index = { name: 'GEN_CLUST_INDEX', kind: 'primary', parts: [], internal: true };
+export const ROW_ID_INDEX: Index = { name: 'GEN_CLUST_INDEX', kind: 'primary', parts: [], internal: true };
 
 /** The primary key, else the first unique key of whole NOT NULL columns, else an index on DB_ROW_ID. */
 export function clusteredIndexOf(table: Table): Index {

@@ -98,7 +98,7 @@ export const blockTrailer = struct(
   },
 );
 
-export const blockChecksum = (bytes: Buffer, base = 0): number => crc32c(bytes, base, base + BLOCK_DATA_END);
+const blockChecksum = (bytes: Buffer, base = 0): number => crc32c(bytes, base, base + BLOCK_DATA_END);
 
 export function isBlockIntact(bytes: Buffer, base = 0): boolean {
   const stored = blockTrailer.checksum.read(bytes, base);

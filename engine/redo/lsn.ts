@@ -12,7 +12,7 @@ export const BLOCK_DATA_SIZE = BLOCK_DATA_END - BLOCK_DATA_START;
 export const LOG_START_LSN = 16 * LOG_BLOCK_SIZE;
 
 /** Block numbers start at 1 and wrap after this many. */
-export const BLOCK_NUMBERS = 2 ** 30;
+const BLOCK_NUMBERS = 2 ** 30;
 
 export const blockStart = (lsn: number): number => Math.floor(lsn / LOG_BLOCK_SIZE) * LOG_BLOCK_SIZE;
 

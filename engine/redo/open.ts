@@ -42,7 +42,7 @@ export function dataDirectoryOf(path: string): string {
 const isUnwritten = (source: ByteSource): boolean => isZero(readRange(source, 0, LOG_FILE_HEADER_SIZE));
 
 /** A log over open files, which it closes with itself, or at once if it cannot be read. */
-export function logOn(sources: Map<string, ByteSource>, isRing: boolean): RedoLog {
+function logOn(sources: Map<string, ByteSource>, isRing: boolean): RedoLog {
   try {
     const all = [...sources];
     const written = all.filter(([, source]) => !isUnwritten(source));

@@ -91,7 +91,7 @@ export function* pagesOfSegment(pages: PageReader, segment: Segment): Generator<
 }
 
 /** Only a root has segment headers. Its checksum may be wrong: a damaged root is still the root. */
-export function rootAt(space: Tablespace, pageNo: number): TreeRoot | undefined {
+function rootAt(space: Tablespace, pageNo: number): TreeRoot | undefined {
   const page = unlessDamaged(() => space.load(pageNo).bytes);
   const type = page && typeOfPage(page, space.format);
   if (!page || !type || !holdsRecords(type)) return undefined;

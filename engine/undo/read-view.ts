@@ -21,7 +21,7 @@ const RULES = {
 
 export type ViewRule = keyof typeof RULES;
 
-export function ruleFor({ ids, minTrxId, maxTrxId, creatorTrxId }: ReadView, trxId: number): ViewRule {
+function ruleFor({ ids, minTrxId, maxTrxId, creatorTrxId }: ReadView, trxId: number): ViewRule {
   if (trxId === creatorTrxId && trxId !== 0) return 'creator';
   if (trxId < minTrxId) return 'below-min';
   if (trxId >= maxTrxId) return 'from-max';

@@ -1,4 +1,5 @@
 import { FIL_NULL } from '../../bytes/pointers';
+import { ROW_ID_INDEX } from '../../record/layout';
 import { indexOptionsSql } from '../../schema/clause-sql';
 import type { Column, Index, IndexRoot, KeyPart } from '../../schema/table';
 import { prefixOfKeyPart } from '../server-field';
@@ -18,7 +19,7 @@ export function indexOf(node: SdiNode, columns: ColumnsByPlace, tableBlockSize: 
   const elements = node.list('elements');
   if (elements.length === 0) throw node.wrong('elements', 'a list of at least one column');
   if (node.flag('hidden')) {
-    if (name === 'PRIMARY') return { name: 'GEN_CLUST_INDEX', kind: 'primary', parts: [], internal: true };
+    if (name === 'PRIMARY') return { ...ROW_ID_INDEX };
     return { name, kind, parts: [{ column: elements[0].choice('column_opx', columns) }], internal: true };
   }
   const parts = elements.filter(isDeclared).map((part) => keyPartOf(part, columns, kind));

@@ -2,10 +2,7 @@
 import { mismatch, type Report } from '../../bytes/finding';
 import { compactHeader, headerOf, RecordType, redundantHeader } from '../../record/header';
 import type { IndexPage } from './index-page';
-import { pageHeader, slotOffset } from './page-header';
-
-/** How many records a slot between the first and the last may own. */
-export const GROUP_SIZE = { least: 4, most: 8 };
+import { MAX_GROUP, MIN_GROUP, pageHeader, slotOffset } from './page-header';
 
 type Expect = (
   code: string,
@@ -61,11 +58,11 @@ function checkDirectory(page: IndexPage, records: number[], fault: Expect): void
         'the next record that owns a group',
       );
     }
-    const least = nth === 0 || nth === last ? 1 : GROUP_SIZE.least;
+    const least = nth === 0 || nth === last ? 1 : MIN_GROUP;
     if (owned !== size)
       fault('n-owned', origin + ownedAt, `n_owned of the record at ${origin}`, size, owned, 'the size of its group');
-    else if (size < least || size > GROUP_SIZE.most) {
-      fault('group-size', origin + ownedAt, `The size of slot ${slot}'s group`, `${least} to ${GROUP_SIZE.most}`, size);
+    else if (size < least || size > MAX_GROUP) {
+      fault('group-size', origin + ownedAt, `The size of slot ${slot}'s group`, `${least} to ${MAX_GROUP}`, size);
     }
     slot++;
     size = 0;

@@ -69,6 +69,10 @@ export const directorySlot = struct(
   { origin: offsetLink('slot', 'Points to the last record of a group; a search bisects the slots.') },
 ).origin;
 
+/** How many records a slot between the first and the last may own. */
+export const MIN_GROUP = 4;
+export const MAX_GROUP = 8;
+
 /** The directory grows down from the trailer: slot 0 is last. */
 export function slotOffset(pageSize: number, slot: number): number {
   return pageSize + fileTrailer.start - (slot + 1) * directorySlot.width;

@@ -124,7 +124,7 @@ export const fragmentEntry = struct(
   },
 );
 
-export const fragmentListStruct = struct(
+const fragmentListStruct = struct(
   'Fragment list',
   {},
   {
@@ -167,7 +167,7 @@ export const fragmentCountAt = (page: Buffer): number => bodyEnd(page) - fragmen
 export const fragmentSlotAt = (page: Buffer, id: number): number =>
   fragmentCountAt(page) - (id + 1) * fragmentSlot.width;
 
-export const LOB_FIRST_ENTRIES = 10;
+const LOB_FIRST_ENTRIES = 10;
 export const LOB_FIRST_DATA = lobFirstHeader.end + LOB_FIRST_ENTRIES * lobEntry.byteLength;
 
 /** How many index entries and fragment entries a ZLOB_FIRST page has, by its size. */

@@ -27,41 +27,26 @@ function copyRun(target: Buffer, format: RecordFormat, after: number, run: Run, 
   });
 }
 
+/** Copies the records on one side of `boundary`, which is a record of `source`. */
+type ListCopy = (target: Buffer, source: Buffer, format: RecordFormat, boundary: number, copied?: CopyListener) => void;
+
 /** Copies the records from `from` on to the start of `target`. */
-export function copyListEnd(
-  target: Buffer,
-  source: Buffer,
-  format: RecordFormat,
-  from: number,
-  copied?: CopyListener,
-): void {
+export const copyListEnd: ListCopy = (target, source, format, from, copied) => {
   const { infimum, supremum } = landmarks(isCompact(source));
   copyRun(target, format, infimum, { source, from, until: supremum }, copied);
-}
+};
 
 /** Copies the records before `until` to the end of `target`. */
-export function copyListStart(
-  target: Buffer,
-  source: Buffer,
-  format: RecordFormat,
-  until: number,
-  copied?: CopyListener,
-): void {
+export const copyListStart: ListCopy = (target, source, format, until, copied) => {
   const { infimum } = landmarks(isCompact(source));
   if (until !== infimum) copyRun(target, format, lastRecord(target), { source, from: infimum, until }, copied);
-}
+};
 
 /** As `copyListEnd`, to a page that has never held a record. It does not count as a run of inserts. */
-export function copyListToCreatedPage(
-  target: Buffer,
-  source: Buffer,
-  format: RecordFormat,
-  from: number,
-  copied?: CopyListener,
-): void {
+export const copyListToCreatedPage: ListCopy = (target, source, format, from, copied) => {
   copyListEnd(target, source, format, from, copied);
   resetDirection(target);
-}
+};
 
 /** Rebuilds the page with its records in key order and no garbage. Returns the page as it was. */
 export function reorganisePage(page: Buffer, format: RecordFormat, copied?: CopyListener): Buffer {

@@ -1,6 +1,6 @@
 /** Keeps each directory group at 4 to 8 records; the supremum's may be smaller. */
-import { pageHeader, slotOffset } from '../index/page-header';
-import { add, get, MAX_GROUP, MIN_GROUP, nextRecord, ownedBy, putWord, setOwned, slotOf, slotRecord } from './records';
+import { MAX_GROUP, MIN_GROUP, pageHeader, slotOffset } from '../index/page-header';
+import { add, get, nextRecord, ownedBy, putWord, setOwned, slotOf, slotRecord } from './records';
 
 /** Makes a record the last of a group of `size`. */
 export function setGroup(page: Buffer, slot: number, owner: number, size: number): void {

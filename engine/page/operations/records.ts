@@ -5,12 +5,9 @@ import type { RecordImage } from '../../record/build';
 import type { RecordFormat } from '../../record/format';
 import { compactHeader, nextOrigin, RecordType, redundantHeader } from '../../record/header';
 import { RecordOffsets, redundantEntry, redundantOffsetList } from '../../record/offsets';
-import { isCompact, landmarks, pageHeader, slotOffset } from '../index/page-header';
+import { isCompact, landmarks, MAX_GROUP, pageHeader, slotOffset } from '../index/page-header';
 
-export const MIN_GROUP = 4;
-export const MAX_GROUP = 8;
-
-export const wordAt = (page: Buffer, at: number): number => (page[at] << 8) | page[at + 1];
+const wordAt = (page: Buffer, at: number): number => (page[at] << 8) | page[at + 1];
 
 export function putWord(page: Buffer, at: number, value: number): void {
   page[at] = value >> 8;

@@ -1,6 +1,6 @@
 /** How much a page holds and can still take, as InnoDB reckons it. */
-import { directorySlot, isCompact, landmarks, pageHeader, slotOffset } from '../index/page-header';
-import { get, heapCount, MIN_GROUP } from './records';
+import { directorySlot, isCompact, landmarks, MIN_GROUP, pageHeader, slotOffset } from '../index/page-header';
+import { get, heapCount } from './records';
 
 /** The directory bytes that are set aside for so many records, as if every group were of the least size. */
 export const directoryReserve = (records: number): number => Math.ceil((records * directorySlot.width) / MIN_GROUP);

@@ -17,7 +17,7 @@ const WORD_TABLE = /^fts_[0-9a-f]{16}_[0-9a-f]{16}_index_\d$/i;
 const MAX_NUMBER_BITS = 64n;
 
 /** Undefined if the bytes are no whole list. */
-export function readIlist(bytes: Buffer): Occurrence[] | undefined {
+function readIlist(bytes: Buffer): Occurrence[] | undefined {
   const found: Occurrence[] = [];
   let open: Occurrence | undefined;
   let number: bigint | undefined;

@@ -34,7 +34,7 @@ export function describeSlots(page: Buffer, { start, width, count, isEmpty, desc
   return fields;
 }
 
-export const XID_DATA_LENGTH = 128;
+const XID_DATA_LENGTH = 128;
 
 /** The name of an XA transaction. */
 export const xid = struct(

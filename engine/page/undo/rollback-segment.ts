@@ -87,9 +87,9 @@ export const describeRollbackSegmentPage: BodyDescriber = ({ page, end }) => {
 
 /** In an undo tablespace of MySQL 8. */
 export const RSEG_ARRAY_PAGE = 3;
-export const RSEG_ARRAY_VERSION = 0x52534548;
+const RSEG_ARRAY_VERSION = 0x52534548;
 
-export const rsegArrayHeader = struct(
+const rsegArrayHeader = struct(
   'Rollback Segment Array Header',
   { at: fileHeader.end, role: 'header', meaning: 'Opens the list of the rollback segments in this tablespace.' },
   {

@@ -36,11 +36,11 @@ export const rsegSlot = struct(
 
 export const rsegSlotOffset = (id: number): number => trxSysHeader.end + id * rsegSlot.byteLength;
 
-export const BINLOG_MAGIC = 873422344;
+const BINLOG_MAGIC = 873422344;
 export const BINLOG_NAME_LENGTH = 512;
 
 /** Its base is the page's size. */
-export const binlogInfo = struct(
+const binlogInfo = struct(
   'Binary log position',
   { at: -1000, role: 'value', meaning: 'Where the latest committed transaction ends in the binary log.' },
   {

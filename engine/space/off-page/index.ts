@@ -12,7 +12,7 @@ import { storedValue, type Chunk, type StoredValue } from './formats';
 import { broken, type Part } from './walk';
 
 /** No value is read or inflated beyond this, which is also the most that a server sends to a client. */
-export const OFF_PAGE_LIMIT = 2 ** 30;
+const OFF_PAGE_LIMIT = 2 ** 30;
 /** Deflate cannot shrink anything by more. */
 const BEST_RATIO = 1032;
 
