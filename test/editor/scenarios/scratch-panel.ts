@@ -8,23 +8,10 @@ export function scratchPanel(s: Session): void {
   const result = () => panel().getByRole('grid', { name: 'Result' }).getByRole('gridcell');
   const statusBar = () => s.page.locator('.part.statusbar');
 
-  async function command(title: string) {
-    await statusBar().click();
-    await s.editor.command(`InnoDB: ${title}`);
-  }
-
-  async function enter(sql: string) {
-    await command('Enter SQL');
-    await s.answer('Execute SQL', sql);
-  }
-
-  afterEach(async () => {
-    await statusBar().click();
-    if (await s.page.locator('.part.panel').isVisible()) await s.editor.command('View: Toggle Panel Visibility');
-  });
+  afterEach(() => s.hidePanel());
 
   it('updates a row on one connection, and shows the old version to another', async () => {
-    await command('New Scratch Database');
+    await s.command('New Scratch Database');
     const lenses = (title: string) => s.page.locator('.codelens-decoration a:visible', { hasText: title });
     await lenses('Run on default').first().click();
     await textOf(panel().getByRole('listbox', { name: 'Pages' })).toContain('account.ibd, page 3');
@@ -34,19 +21,19 @@ export function scratchPanel(s: Session): void {
     await textOf(s.location).toMatch(/account\.ibd[^]*page 3/);
 
     // The record at 126 holds its key, 13 hidden bytes and "savings", so the balance ends at byte 153.
-    await enter('BEGIN; UPDATE account SET balance = 250 WHERE id = 1');
+    await s.enterSql('BEGIN; UPDATE account SET balance = 250 WHERE id = 1');
     await textOf(statusBar()).toMatch(/default: in transaction \d+/);
     await s.enter('Go to page, offset or key', '@153');
     await textOf(s.byte(153)).toBe('fa');
     await eventually(() => s.byte(153).getAttribute('class')).toContain('changed');
     expect(await s.byte(146).getAttribute('class')).not.toContain('changed');
 
-    await command('Switch Connection');
+    await s.command('Switch Connection');
     await s.pick('New Connection');
     await s.answer('Name the connection', '<b>reader</b>');
-    await enter('BEGIN; SELECT balance FROM account WHERE id = 1');
+    await s.enterSql('BEGIN; SELECT balance FROM account WHERE id = 1');
     await textOf(result()).toBe('100');
-    await enter('DELETE FROM account WHERE id = 1');
+    await s.enterSql('DELETE FROM account WHERE id = 1');
     await textOf(statusBar()).toContain('<b>reader</b>: waiting for default');
 
     await panel().getByText('Show the locks').click();
@@ -55,13 +42,13 @@ export function scratchPanel(s: Session): void {
     await reader.getByText('Look through it').click();
     await textOf(s.view.locator('.versions-main')).toMatch(/is in m_ids[^]*250[^]*The reader gets this version[^]*100/);
 
-    await command('Crash and Recover');
+    await s.command('Crash and Recover');
     await panel().getByRole('tab', { name: 'Result' }).click();
-    await enter('SELECT balance FROM account WHERE id = 1');
+    await s.enterSql('SELECT balance FROM account WHERE id = 1');
     await textOf(result()).toBe('100');
-    await enter('SELECT * FROM account WHERE');
+    await s.enterSql('SELECT * FROM account WHERE');
     await textOf(panel().getByRole('alert')).toMatch(/Error 1064\s+Line 1, column 28/);
-    await command('Close Scratch Database');
+    await s.command('Close Scratch Database');
     await textOf(statusBar()).not.toContain('transaction');
   });
 
@@ -69,7 +56,7 @@ export function scratchPanel(s: Session): void {
     const before = readFileSync(join(s.folder, 'orders.ibd'));
     await statusBar().click();
     await s.openPage('orders.ibd');
-    await command('Query File');
+    await s.command('Query File');
     await s.answer('Query orders.ibd', 'SELECT id FROM orders WHERE id BETWEEN 700 AND 702');
     await textOf(result()).toBe('700\n701\n702');
 
