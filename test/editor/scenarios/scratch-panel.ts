@@ -12,6 +12,7 @@ export function scratchPanel(s: Session): void {
 
   it('updates a row on one connection, and shows the old version to another', async () => {
     await s.command('New Scratch Database');
+    await panel().getByText('Run a statement').waitFor();
     const lenses = (title: string) => s.page.locator('.codelens-decoration a:visible', { hasText: title });
     await lenses('Run on default').first().click();
     await textOf(panel().getByRole('listbox', { name: 'Pages' })).toContain('account.ibd, page 3');
@@ -40,7 +41,9 @@ export function scratchPanel(s: Session): void {
     const reader = panel().getByRole('region', { name: 'Connection <b>reader</b>' });
     await textOf(reader.getByRole('option')).toMatch(/X record, wanted\s+id = 1/);
     await reader.getByText('Look through it').click();
-    await textOf(s.view.locator('.versions-main')).toMatch(/is in m_ids[^]*250[^]*The reader gets this version[^]*100/);
+    await textOf(s.view.locator('.versions-main')).toMatch(
+      /250\s+No: \d+ is in m_ids[^]*100\s+Yes: .*\s+The reader gets/,
+    );
 
     await s.command('Crash and Recover');
     await panel().getByRole('tab', { name: 'Result' }).click();
