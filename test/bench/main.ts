@@ -4,6 +4,7 @@ import { editor } from './editor';
 import { exportRows } from './export';
 import type { Benchmark, Comparison } from './measurement';
 import { open } from './open';
+import { recover } from './recover';
 import { redo } from './redo';
 import { scaling } from './scaling';
 import { sql } from './sql';
@@ -17,6 +18,7 @@ const benchmarks: Record<string, Benchmark> = {
   checksums,
   scaling,
   redo,
+  recover,
   sql,
   tracing,
   editor,
