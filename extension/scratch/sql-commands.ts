@@ -124,7 +124,7 @@ export const queryFile: Command<{ sql?: string }> = async (services, args) => {
   const prompt = 'SELECT or EXPLAIN. The file is only read.';
   const sql = args.sql ?? (await askForSql(`Query ${on}`, prompt, await exampleQuery(services, file)));
   const texts = (await partsOf(engine, sql)).flatMap((part) => (part.kind === 'statement' ? [part.sql] : []));
-  await scratch.panel.show();
+  await scratch.panel.show('result');
   return scratch.workbench.task(sql, async (options) => {
     const result = await engine.request('query', { file, sql, withPlan: true, maxRows: MAX_ROWS }, options);
     for (const ending of result.outcomes)
