@@ -23,7 +23,7 @@ INSERT INTO people VALUES
 -- @show people index=by_city key=Lima field=id
 SELECT name FROM people WHERE city = 'Lima';
 
--- @step An entry is never updated
+-- @step A new value means a new entry
 -- A new city belongs elsewhere in the order. So the entry for Lima is marked as deleted, and one for Rome is inserted.
 --
 -- Until purge, the index has 5 entries for 4 rows.
@@ -31,8 +31,8 @@ SELECT name FROM people WHERE city = 'Lima';
 UPDATE people SET city = 'Rome' WHERE id = 2;
 
 -- @step One transaction id for the whole page
--- Entries have no DB_TRX_ID. The page has PAGE_MAX_TRX_ID instead: the highest id that has changed any of them. Like
--- every transaction id in a header it takes 8 bytes, though some tables of the format give it fewer.
+-- Entries have no DB_TRX_ID. The page has PAGE_MAX_TRX_ID instead: the highest id that has changed any of them. It
+-- takes 8 bytes, not the two that some descriptions give it.
 --
 -- It now equals the DB_TRX_ID of Ben's row. A reader whose snapshot is newer than that can trust the page. Any other
 -- must check each entry against the clustered index.

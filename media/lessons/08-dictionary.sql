@@ -22,7 +22,8 @@ CREATE TABLE books (
 -- @show ibdata1 index=SYS_TABLES key=test/books field=ID
 
 -- @step SYS_COLUMNS: how to read a record
--- A record does not say where its fixed columns end. SYS_COLUMNS does, with a row for each of the 3 columns.
+-- A COMPACT or DYNAMIC record does not say where its fixed columns end. SYS_COLUMNS does, with a row for each of the 3
+-- columns.
 --
 -- The last is year, with POS 2 and a LEN of 2 bytes. The hidden columns have no rows here.
 -- @show ibdata1 index=SYS_COLUMNS last field=NAME

@@ -2,7 +2,8 @@
 -- Why a small transaction does not cost a whole undo page.
 
 -- @step A page for one small record
--- Transactions take the rollback segments in turn. The first statement leaves them just 1, so that they meet.
+-- Undo pages belong to rollback segments, which transactions use in turn. The first statement cuts those down to 1, so
+-- that each transaction meets the pages of the one before.
 --
 -- This insert's undo record starts at byte 272, after three headers: the page's, the segment's and the log's. It takes
 -- 12 bytes. While the transaction is open, the page is its alone, and TRX_UNDO_STATE says ACTIVE.

@@ -1,15 +1,16 @@
 -- @lesson Transactions: Dirty writes, dirty reads and phantoms
 -- Four things that can go wrong between two transactions, and which isolation level prevents each.
 
+-- @connection alice
+CREATE TABLE accounts (id INT PRIMARY KEY, balance INT NOT NULL);
+INSERT INTO accounts VALUES (1, 100), (2, 200);
+
 -- @step A dirty write is never allowed
 -- Alice changes a balance and does not commit. If Bob could overwrite it now, her rollback would wipe out his change.
 --
 -- Even at READ UNCOMMITTED, the weakest level, he cannot. His UPDATE waits for her lock on row 1.
 -- @show accounts tab=rows
 -- @show tab=transactions
--- @connection alice
-CREATE TABLE accounts (id INT PRIMARY KEY, balance INT NOT NULL);
-INSERT INTO accounts VALUES (1, 100), (2, 200);
 BEGIN;
 UPDATE accounts SET balance = 0 WHERE id = 1;
 -- @connection bob
@@ -60,8 +61,7 @@ COMMIT;
 -- At InnoDB's default level, the first read fixes what the transaction sees. Bob finds 3 accounts with 1,409 in all.
 --
 -- Alice changes one and adds another. Bob still finds 3 accounts with 1,409.
--- @show accounts tab=rows
--- @show tab=transactions
+-- @show accounts key=3 tab=versions view=bob
 SET SESSION TRANSACTION ISOLATION LEVEL REPEATABLE READ;
 BEGIN;
 SELECT COUNT(*), SUM(balance) FROM accounts;
@@ -76,6 +76,6 @@ SELECT COUNT(*), SUM(balance) FROM accounts;
 --
 -- They are now his own versions, so he counts 4 as well: a phantom after all. To rule it out he must lock as he reads,
 -- with FOR UPDATE or at SERIALIZABLE.
--- @show accounts key=4 tab=versions
+-- @show accounts key=4 tab=versions view=bob
 UPDATE accounts SET balance = balance + 1;
 SELECT COUNT(*) FROM accounts;

@@ -1,6 +1,10 @@
 -- @lesson Transactions: Locks and deadlock
 -- Locks on records and on the gaps between them, and what happens when two transactions wait for each other.
 
+-- @connection alice
+CREATE TABLE seats (id INT PRIMARY KEY, guest VARCHAR(20)) CHARSET=ascii;
+INSERT INTO seats (id) VALUES (10), (20), (30);
+
 -- @step A record lock
 -- Alice asks for one row by its primary key, and gets an exclusive (X) lock on just that record. She also holds IX on
 -- the table, which only announces that she locks rows in it.
@@ -8,9 +12,6 @@
 -- Bob's plain SELECT takes no lock and does not wait. It reads row 20 from a snapshot.
 -- @show seats tab=btree
 -- @show tab=transactions
--- @connection alice
-CREATE TABLE seats (id INT PRIMARY KEY, guest VARCHAR(20)) CHARSET=ascii;
-INSERT INTO seats (id) VALUES (10), (20), (30);
 BEGIN;
 SELECT * FROM seats WHERE id = 20 FOR UPDATE;
 -- @connection bob

@@ -1,16 +1,17 @@
 -- @lesson Transactions: Purge
 -- Who clears old versions away, and how one idle reader can stop it.
 
+-- @connection writer
+CREATE TABLE tasks (id INT PRIMARY KEY, state VARCHAR(10) NOT NULL, KEY by_state (state)) CHARSET=ascii;
+INSERT INTO tasks VALUES (1, 'new'), (2, 'new'), (3, 'new');
+-- @purge
+
 -- @step Committed undo joins the history
 -- A reader takes a snapshot and stays open. Then two transactions commit, an update and a delete.
 --
 -- Their undo cannot go yet, so it is put on the history list, in the order of their commits. The history length is 2.
 -- @show tasks tab=btree
 -- @show tab=transactions
--- @connection writer
-CREATE TABLE tasks (id INT PRIMARY KEY, state VARCHAR(10) NOT NULL, KEY by_state (state)) CHARSET=ascii;
-INSERT INTO tasks VALUES (1, 'new'), (2, 'new'), (3, 'new');
--- @purge
 -- @connection reader
 START TRANSACTION WITH CONSISTENT SNAPSHOT;
 -- @connection writer

@@ -19,7 +19,7 @@ SELECT a.d * 100 + b.d * 10 + c.d AS id, REPEAT('x', 7000) FROM digits a, digits
 WHERE a.d < 2 ORDER BY id;
 
 -- @step A page enters in the middle
--- The table hot had been pushed out, so its 5 pages are read from disk.
+-- Loading big has pushed the small table, hot, out of the pool. So its 5 pages are read from disk.
 --
 -- They do not go to the head of the list. A page that is read enters at the head of the old part, and has yet to earn a
 -- better place.
