@@ -66,7 +66,7 @@ export function scratchPanel(s: Session): void {
     await panel().getByText('Show the plan').click();
     await textOf(panel().getByRole('list', { name: 'Scan intervals' })).toBe('700 <= id <= 702');
     await panel()
-      .getByRole('row', { name: /range on PRIMARY/ })
+      .getByRole('row', { name: /^orders: range/ })
       .click();
     await eventually(() => s.view.locator('.ordinal').allTextContents()).toEqual(['1', '2']);
 
