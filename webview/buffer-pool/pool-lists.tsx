@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { PageLabel, PoolInstanceView, PoolMove } from '../../engine/api/protocol';
+import type { PageLabel, PoolFrame, PoolInstanceView, PoolMove } from '../../engine/api/protocol';
 import { contentOf, pageName, Pane } from '../scratch/machinery';
 import { baseName, grouped } from '../ui/format';
 import { Icon } from '../ui/toolkit';
@@ -30,7 +30,7 @@ export function FlushList({ instance, chosen, onChoose, onOpen }: ListProps & { 
           <span class="flush-lsn">newest</span>
         </div>
       )}
-      <VirtualList
+      <VirtualList<PoolFrame>
         label="Flush list"
         items={flush}
         current={flush.findIndex((frame) => isPage(frame, chosen))}
@@ -72,7 +72,7 @@ export function MoveList({ moves, onChoose, onOpen }: ListProps & { moves: PoolM
   return (
     <Pane class="move-list" title="Latest moves" note="newest first">
       {moves.length === 0 && <p class="pane-note">No page has moved yet.</p>}
-      <VirtualList
+      <VirtualList<PoolMove>
         label="Latest moves"
         items={moves}
         rowHeight={52}
