@@ -1,5 +1,6 @@
 /** Arranges the window around a lesson, and brings up what a step talks about. */
 import { sep } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import type { LessonPlace } from '../../engine/api/protocol';
 import type { Editors } from '../editor/editors';
@@ -7,6 +8,7 @@ import { viewName } from '../protocol/scratch';
 import type { ScratchPanel } from '../scratch/panel';
 
 const LESSON_SHARE = 0.32;
+const LOAD_PATIENCE_MS = 10_000;
 
 export class Stage {
   private hasRaisedPanel = false;
@@ -34,6 +36,9 @@ export class Stage {
     const editor = await this.editors.open(vscode.Uri.file(path), { viewColumn, preserveFocus: true });
     if (view) editor.act({ name: 'read-view', view: viewName(view) });
     editor.act({ name: 'go', to: { tab, page, offset, field, layer } });
+    // A new editor can stay blank if the window changes around it while it loads.
+    for (const until = Date.now() + LOAD_PATIENCE_MS; editor.location.page === undefined && Date.now() < until;)
+      await sleep(25);
   }
 
   /** Only a panel that a step has raised is put away. */

@@ -32,7 +32,7 @@ INSERT INTO items VALUES (100, 'tag00a');
 -- a rough measure of every page's free room. A change that might split the page is never buffered.
 --
 -- Another bit says that changes are waiting. With this insert, 2 wait for the same leaf.
--- @show items page=1 field="Change buffer bitmap"
+-- @show items page=1 field="bitmap entry"
 INSERT INTO items VALUES (101, 'tag00b');
 
 -- @step A read merges them

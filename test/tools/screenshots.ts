@@ -121,7 +121,7 @@ async function takeLessonScreenshot({ page, command }: Editor, save: Save) {
   await page.locator('.quick-input-list .label-name', { hasText: 'Delete and reuse' }).click();
   await page.getByRole('tab', { name: /page_demo\.ibd/ }).waitFor();
   await command('InnoDB: Next Step of the Lesson');
-  await page.waitForTimeout(5000);
+  await page.waitForTimeout(10_000);
   await save('lesson.png');
 }
 
