@@ -135,6 +135,10 @@ export function* indexStatistics(
   const [leaf, top] = [root.leafSegment, root.topSegment].map((address) =>
     all.filter(({ inode }) => sameAddress(inode, address)),
   );
+  if (leaf.length === 0 || top.length === 0) {
+    const message = 'The INODE entry of a segment of this index is lost, so its pages and records are not counted.';
+    report({ page: root.page, offset: pageHeader.leafSegment.offset, code: 'segment-header', message });
+  }
   const sizeOf = (segments: Segment[], kind: 'reserved' | 'used'): number =>
     segments.reduce((sum, segment) => sum + segmentPages(segment, pagesPerExtent)[kind], 0);
   const height = Math.min(pageHeader.level.read(space.load(root.page).bytes), 100) + 1;

@@ -1,5 +1,5 @@
 /** The other tablespaces of a file's data directory, for pages that speak of them. */
-import { DamageError, InputError } from '../bytes/errors';
+import { unlessUnusable } from '../bytes/errors';
 import { ignoreFindings } from '../bytes/finding';
 import type { DataDirectory } from '../dictionary/data-directory';
 import { readSysTables, type SysTable } from '../dictionary/sys-tables';
@@ -10,22 +10,13 @@ import { directoryOf } from './requests/directory';
 
 const KEPT_FILES = 16;
 
-function unlessUnreadable<Result>(read: () => Result): Result | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof InputError || error instanceof DamageError) return undefined;
-    throw error;
-  }
-}
-
 export class OtherSpaces {
   private readonly opened = new Map<number, OpenFile | undefined>();
   private listed?: SysTable[];
   private readonly directory?: DataDirectory;
 
   constructor(private readonly own: OpenFile) {
-    this.directory = unlessUnreadable(() => directoryOf(own.ref));
+    this.directory = unlessUnusable(() => directoryOf(own.ref));
   }
 
   static of(file: OpenFile): OtherSpaces {
@@ -39,8 +30,8 @@ export class OtherSpaces {
     if (this.opened.size >= KEPT_FILES) this.close();
     const path = this.directory?.fileOfSpace(spaceId)?.path;
     const file =
-      path === undefined ? undefined : unlessUnreadable(() => new OpenFile({ path, keyring: this.own.ref.keyring }));
-    const readable = unlessUnreadable(() => file?.space) ? file : undefined;
+      path === undefined ? undefined : unlessUnusable(() => new OpenFile({ path, keyring: this.own.ref.keyring }));
+    const readable = unlessUnusable(() => file?.space) ? file : undefined;
     if (!readable) file?.close();
     this.opened.set(spaceId, readable);
     return readable;
@@ -55,7 +46,7 @@ export class OtherSpaces {
   listedLayout(spaceId: number, indexId: bigint, compact: boolean): IndexLayout | undefined {
     const read = (): SysTable[] | undefined => {
       const system = this.file(0);
-      return system && unlessUnreadable(() => readSysTables(system.space, ignoreFindings));
+      return system && unlessUnusable(() => readSysTables(system.space, ignoreFindings));
     };
     for (const listed of (this.listed ??= read() ?? [])) {
       const index = listed.spaceId === spaceId && listed.table.indexes.find(({ root }) => root?.indexId === indexId);
@@ -67,7 +58,7 @@ export class OtherSpaces {
   /** Of the index that a page belongs to. */
   readonly layoutAt = (spaceId: number, pageNo: number): IndexLayout | undefined => {
     const file = this.file(spaceId);
-    return file && unlessUnreadable(() => file.treeOf(pageHeader.indexId.read(file.space.page(pageNo))).tree?.layout);
+    return file && unlessUnusable(() => file.treeOf(pageHeader.indexId.read(file.space.page(pageNo))).tree?.layout);
   };
 
   close(): void {

@@ -17,9 +17,9 @@ export interface UndoContext {
   close(): void;
 }
 
-export function openUndo(directory: string, keyring?: string): UndoContext {
+export function openUndo(directory: string, keyring?: string, tablesIn = directory): UndoContext {
   const files = new UndoFiles(directory, keyring);
-  const tables = new TableFinder(directory, keyring);
+  const tables = new TableFinder(tablesIn, keyring);
   return { files, tables, lookUp: (id) => tables.find(id)?.indexes, close: () => files.close() };
 }
 

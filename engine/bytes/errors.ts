@@ -32,6 +32,17 @@ export function isUnreadable(error: unknown): error is DamageError | InputError 
   return error instanceof DamageError || (error instanceof InputError && ['key', 'unsupported'].includes(error.kind));
 }
 
+/** The result of `read`, or undefined if its input cannot be used for any reason, which `note` is then told. */
+export function unlessUnusable<Result>(read: () => Result, note?: (message: string) => void): Result | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (!(error instanceof InputError || error instanceof DamageError)) throw error;
+    note?.(error.message);
+    return undefined;
+  }
+}
+
 /** The result of `read`, or undefined if it meets damage. */
 export function unlessDamaged<Result>(read: () => Result): Result | undefined {
   try {

@@ -26,17 +26,17 @@ export function findingFrom(error: unknown, where: Pick<Finding, 'page' | 'offse
 }
 
 /** Counts every finding but keeps only the first, so that a ruined file does not fill the memory. */
-export class FindingList {
-  readonly findings: Finding[] = [];
+export class FindingList<Kind extends Finding = Finding> {
+  readonly findings: Kind[] = [];
   findingCount = 0;
 
   constructor(private readonly limit = 1000) {}
 
-  readonly report: Report = (finding) => {
+  readonly report = (finding: Kind): void => {
     if (this.findingCount++ < this.limit) this.findings.push(finding);
   };
 
-  summary(): { findings: Finding[]; findingCount: number } {
+  summary(): { findings: Kind[]; findingCount: number } {
     return { findings: this.findings, findingCount: this.findingCount };
   }
 }

@@ -1,20 +1,32 @@
 import { indexStatistics } from '../../analysis/statistics';
-import { FindingList } from '../../bytes/finding';
+import { unlessUnusable } from '../../bytes/errors';
+import { FindingList, type Finding } from '../../bytes/finding';
 import type { Handler } from '../handler';
+import type { OpenFile } from '../open-file';
 import type { FileStatistics } from '../protocol';
 import { indexInfo } from './info';
+
+/** Indexes are found by their roots, so only the schema can tell that one is missing. */
+function lostIndexes(file: OpenFile): Finding[] {
+  const trees = unlessUnusable(() => file.table().trees) ?? [];
+  return trees
+    .filter(({ rootPage }) => !file.contents.roots.some(({ page }) => page === rootPage))
+    .map(({ rootPage, layout }) => {
+      const message = `The root of ${layout.index.name} is lost, so that index is not counted.`;
+      return { page: rootPage, offset: 0, code: 'root-missing', message };
+    });
+}
 
 export const statistics: Handler<'statistics'> = function* ({ file }) {
   const { roots, segments, obstacle, findings } = file.contents;
   if (obstacle && (obstacle.kind === 'key' || file.ref.schema !== undefined)) throw obstacle;
   const list = new FindingList();
-  [...file.space.fileFindings(), ...findings].forEach(list.report);
+  [...file.space.fileFindings(), ...findings, ...lostIndexes(file)].forEach(list.report);
   const chosen = file.ref.table === undefined ? undefined : file.chosenEntries().flatMap((entry) => entry.bind().trees);
   const indexes: FileStatistics['indexes'] = [];
   const notes = new Set<string>();
-  for (const root of roots.filter(
-    ({ type, page }) => type !== 'SDI' && (!chosen || chosen.some(({ rootPage }) => rootPage === page)),
-  )) {
+  const isChosen = (page: number): boolean => !chosen || chosen.some(({ rootPage }) => rootPage === page);
+  for (const root of roots.filter(({ type, page }) => type !== 'SDI' && isChosen(page))) {
     const { tree, obstacle: why } = file.treeOf(root.indexId);
     if (why && file.ref.schema !== undefined) throw why;
     if (why) notes.add(`Distinct keys are not counted. ${why.message}`);

@@ -1,10 +1,10 @@
 /** Every undo record of a data directory or of one of its files. */
-import { statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { InputError, unlessDamaged } from '../../bytes/errors';
 import { findingFrom, FindingList, type Report } from '../../bytes/finding';
 import type { Job } from '../../bytes/job';
 import { counted, hex } from '../../bytes/words';
+import { isDirectory } from '../../dictionary/data-directory';
 import type { TableLookup } from '../../page/undo/describe-record';
 import { undoTypeName, type UndoField } from '../../page/undo/record';
 import { fieldNumberText, recordFieldOf, type TableIndexes } from '../../page/undo/record-columns';
@@ -123,9 +123,8 @@ function* listRecords(undo: UndoContext, file: OpenFile | undefined, each: (line
 }
 
 export const undoRecords: Handler<'undoRecords'> = function* (context, { file: { path, keyring }, datadir, each }) {
-  const isDirectory = statSync(path, { throwIfNoEntry: false })?.isDirectory();
-  const file = isDirectory ? undefined : context.file;
-  const undo = openUndo(isDirectory ? path : (datadir ?? dirname(path)), keyring);
+  const file = isDirectory(path) ? undefined : context.file;
+  const undo = openUndo(file ? (datadir ?? dirname(path)) : path, keyring, datadir);
   try {
     return yield* listRecords(undo, file, each);
   } finally {

@@ -1,20 +1,20 @@
 import type { Verdict } from '../../analysis/verify';
+import { FindingList } from '../../bytes/finding';
 import type { Job } from '../../bytes/job';
 import { counted } from '../../bytes/words';
 import { findingAt, type LogFinding } from '../../redo/log';
 import { miniTransactions } from '../../redo/mini-transactions';
 import { openLog } from '../../redo/open';
 
-const LISTED_FINDINGS = 1000;
 const GROUPS_PER_STEP = 1024;
 
 /** Reads what recovery would need: the log from its checkpoint on, or all of a file that lacks it. */
 export function* verifyLog(path: string): Job<Omit<Verdict, 'findings'> & { findings: LogFinding[] }> {
   const log = openLog(path);
   try {
-    const findings = [...log.findings];
-    let findingCount = findings.length;
-    const report = (finding: LogFinding): void => void (findingCount++ < LISTED_FINDINGS && findings.push(finding));
+    const list = new FindingList<LogFinding>();
+    const { report } = list;
+    log.findings.forEach(report);
     const checkpoint = log.checkpoint?.lsn ?? log.start;
     const from = log.isRing || log.placeOf(checkpoint) ? checkpoint : log.start;
     let groups = 0;
@@ -34,7 +34,7 @@ export function* verifyLog(path: string): Job<Omit<Verdict, 'findings'> & { find
       const pending = `The log's ${counted(changes, 'change')} since its checkpoint: the server did not shut down cleanly`;
       skipped.push(`${pending}, so pages may disagree until they are applied. Verify what "recover" writes instead.`);
     }
-    return { pages, findings, findingCount, skipped };
+    return { pages, ...list.summary(), skipped };
   } finally {
     log.close();
   }

@@ -48,12 +48,10 @@ function* findRow(file: OpenFile, row: VersionsParams['row']): Job<{ tree: BTree
   const tree = (bound ?? file.table()).trees[0];
   const entry = keyOf(page.bytes, page.locate(own.offsets, origin), own.layout.fields.length);
   const key = tree.layout.fields.slice(0, tree.layout.keyFieldCount).map((field) => {
-    const value =
-      entry[
-        own.layout.fields.findLastIndex(
-          ({ name, prefix }) => name === field.name && (!prefix || prefix === field.prefix),
-        )
-      ];
+    const place = own.layout.fields.findLastIndex(
+      ({ name, prefix }) => name === field.name && (!prefix || prefix === field.prefix),
+    );
+    const value = entry[place];
     return value && keyPrefix(field, value);
   });
   return { tree, position: yield* recordWithKey(tree, key) };

@@ -4,7 +4,7 @@
  */
 import { existsSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
-import { DamageError, InputError } from '../../bytes/errors';
+import { unlessUnusable } from '../../bytes/errors';
 import { FindingList } from '../../bytes/finding';
 import type { Job } from '../../bytes/job';
 import { fileSource, readSmallFile } from '../../bytes/source';
@@ -32,16 +32,6 @@ export interface Survey {
   missing: (DirectoryFile & { spaceId: number })[];
   /** Why no file is judged, where none is. */
   notes: string[];
-}
-
-function unlessUnreadable<Result>(read: () => Result, note?: (message: string) => void): Result | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (!(error instanceof InputError || error instanceof DamageError)) throw error;
-    note?.(error.message);
-    return undefined;
-  }
 }
 
 export class DataDirectory {
@@ -75,7 +65,7 @@ export class DataDirectory {
         source.close();
       }
     };
-    if (!this.spaceIds.has(path)) this.spaceIds.set(path, unlessUnreadable(read));
+    if (!this.spaceIds.has(path)) this.spaceIds.set(path, unlessUnusable(read));
     return this.spaceIds.get(path);
   }
 
@@ -107,7 +97,7 @@ export class DataDirectory {
       }
     };
     if (file?.kind === 'dictionary') why = "mysql.ibd lacks the dictionary's tables.";
-    const register = file && unlessUnreadable(read, (message) => (why = message));
+    const register = file && unlessUnusable(read, (message) => (why = message));
     if (register && damage.findingCount === 0) return { register, notes: [] };
     if (damage.findingCount > 0) why = `The dictionary in ${file.name} is damaged: ${damage.findings[0].message}`;
     return { notes: [`Orphaned and missing files cannot be told. ${why}`] };
@@ -133,7 +123,7 @@ export class DataDirectory {
     const linked = this.files
       .filter(({ name }) => name.endsWith('.isl'))
       .flatMap(
-        ({ path }) => unlessUnreadable(() => readSmallFile(path, 'a link', MAX_LINK_BYTES).toString().trim()) ?? [],
+        ({ path }) => unlessUnusable(() => readSmallFile(path, 'a link', MAX_LINK_BYTES).toString().trim()) ?? [],
       );
     const known = new Set(this.files.map(({ path }) => resolve(path)));
     const ids = new Set(this.files.map((file) => this.spaceIdOf(file)));

@@ -1,4 +1,4 @@
-import { copyFileSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { failureOf } from '../../../engine/api';
@@ -53,6 +53,15 @@ describe('a schema that the user names must serve', () => {
   });
 });
 
+it.each([
+  ['the INODE page', 2, ['list-broken', 'segment-header']],
+  ['the root', 3, ['root-missing']],
+])('stats does not pass a table off as empty when %s is wiped', (_, pageNo, codes) => {
+  const path = copyOfSample('page_demo');
+  changePage(path, pageNo, (page) => page.fill(0), { stamp: false });
+  expect(call('statistics', { file: { path } }).findings.map(({ code }) => code)).toEqual(codes);
+});
+
 describe('diff', () => {
   /** Reads `c2` of page_demo, whose first row holds 100, as another column of four bytes. */
   function changedColumns(c2: string, change: (page: Buffer, at: number) => void) {
@@ -91,6 +100,18 @@ describeWith(['corpus'], 'a file of MySQL 8', () => {
     const path = join(tempDir(), 'copy.ibd');
     writeFileSync(path, readFileSync(file).subarray(0, -16384));
     expect(() => call('diff', { file: { path: file }, other: { path } })).toThrow(/is encrypted/);
+  });
+});
+
+describeWith(['corpus'], 'undo', () => {
+  it('takes its tables from --datadir when it is given a directory', () => {
+    const { dir } = unpack(corpusCase('recorded', 'history-dynamic'));
+    const undoOnly = tempDir();
+    for (const name of readdirSync(dir).filter((each) => each.startsWith('undo_')))
+      copyFileSync(join(dir, name), join(undoOnly, name));
+    const tables = new Set<string | undefined>();
+    call('undoRecords', { file: { path: undoOnly }, datadir: dir, each: ({ table }) => tables.add(table) });
+    expect(tables).toContain('t');
   });
 });
 
