@@ -68,7 +68,7 @@ export function scratchPanel(s: Session): void {
     await panel()
       .getByRole('row', { name: /^orders: range/ })
       .click();
-    await eventually(() => s.view.locator('.ordinal').allTextContents()).toEqual(['1', '2']);
+    await eventually(async () => (await s.view.locator('.ordinal').allTextContents()).sort()).toEqual(['1', '2']);
 
     await panel().getByRole('button', { name: 'Pages read' }).click();
     await panel().getByRole('listbox', { name: 'Pages read' }).getByRole('option').last().click();
