@@ -87,7 +87,6 @@ export const describeRollbackSegmentPage: BodyDescriber = ({ page, end }) => {
 
 /** In an undo tablespace of MySQL 8. */
 export const RSEG_ARRAY_PAGE = 3;
-const RSEG_ARRAY_VERSION = 0x52534548;
 
 const rsegArrayHeader = struct(
   'Rollback Segment Array Header',
