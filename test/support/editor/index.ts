@@ -24,7 +24,8 @@ export interface Editor {
   stop(): Promise<void>;
 }
 
-const IN_PANEL = '[src*="purpose=webviewView"]';
+/** Only an editor's webview is tied to a parent. The `purpose` in the panel's address is lost once it has been hidden. */
+const IN_PANEL = ':not([data-parent-flow-to-element-id] > *)';
 
 const contentOf = (page: Page, which: string): FrameLocator =>
   page.frameLocator(`iframe.webview.ready${which}:visible`).frameLocator('iframe#active-frame');
