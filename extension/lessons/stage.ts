@@ -2,13 +2,18 @@
 import { sep } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as vscode from 'vscode';
-import type { LessonPlace } from '../../engine/api/protocol';
+import type { LessonPlace, PageRead, PlanNode } from '../../engine/api/protocol';
 import type { Editors } from '../editor/editors';
 import { viewName } from '../protocol/scratch';
 import type { ScratchPanel } from '../scratch/panel';
 
 const LESSON_SHARE = 0.32;
 const LOAD_PATIENCE_MS = 10_000;
+
+const pagesRead = ({ table, children }: PlanNode, path: string): PageRead[] => [
+  ...(table?.path === path ? table.pages : []),
+  ...children.flatMap((child) => pagesRead(child, path)),
+];
 
 export class Stage {
   private hasRaisedPanel = false;
@@ -39,6 +44,13 @@ export class Stage {
     // A new editor can stay blank if the window changes around it while it loads.
     for (const until = Date.now() + LOAD_PATIENCE_MS; editor.location.page === undefined && Date.now() < until;)
       await sleep(25);
+  }
+
+  /** Beside a plan, the numbered pages must be those that the query read, not those that the setup wrote. */
+  lightReads(path: string, plan: PlanNode): void {
+    const steps = pagesRead(plan, path).map(({ page, index }) => ({ page, note: index }));
+    const highlight = steps.length > 0 ? { title: 'Read by the query', steps } : undefined;
+    this.editors.find(vscode.Uri.file(path))?.act({ name: 'highlight', highlight });
   }
 
   /** Only a panel that a step has raised is put away. */

@@ -147,8 +147,16 @@ export class Tutor {
     if (this.view !== view) return places;
     if (places.every(({ kind }) => kind === 'file')) await this.stage.lowerPanel();
     for (const place of places) await this.stage.bringUp(place, view.columnBeside);
+    if (places.some(({ tab }) => tab === 'plan')) this.lightPlan(places);
     await this.discardSpent();
     return places;
+  }
+
+  private lightPlan(places: LessonPlace[]): void {
+    const { journal } = this.scratch.workbench;
+    const ending = journal.entry(journal.summaries.at(-1)?.id ?? 0)?.ending;
+    if (!ending || !('rows' in ending) || !ending.plan) return;
+    for (const place of places) if (place.kind === 'file') this.stage.lightReads(place.path, ending.plan.root);
   }
 
   private async finish({ id }: ShippedLesson): Promise<void> {

@@ -52,7 +52,7 @@ export type Action =
   | { name: 'go'; to: Destination }
   | { name: 'verify'; checksumsOnly?: boolean }
   | { name: 'compare'; other: { name: string; ref: FileRef } }
-  | { name: 'highlight'; highlight: Highlight }
+  | { name: 'highlight'; highlight?: Highlight }
   /** Chooses one of `LiveSetup.views`. */
   | { name: 'read-view'; view: string }
   | { name: 'leave-replay' }

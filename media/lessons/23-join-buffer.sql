@@ -17,7 +17,7 @@ ANALYZE TABLE customers, orders;
 -- scanning.
 --
 -- There are 100 customers, so orders is scanned 100 times. That is 100,000 rows read. STRAIGHT_JOIN fixes the order of
--- the tables, so that the steps can be compared.
+-- the tables, so that the steps can be compared. Choose orders in the plan to see these counts.
 -- @show orders tab=btree
 -- @show tab=plan
 SET optimizer_switch = 'block_nested_loop=off';
