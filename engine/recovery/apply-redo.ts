@@ -13,7 +13,7 @@ import { ignoreFindings } from '../bytes/finding';
 import type { Job, Progress } from '../bytes/job';
 import type { LogFinding, RedoLog } from '../redo/log';
 import { miniTransactions } from '../redo/mini-transactions';
-import { dataDirectoryOf } from '../redo/open';
+import { directoryOfLog } from '../redo/open';
 import { SYSTEM_SPACE_ID } from '../storage/space';
 import { fixedName } from './data-files';
 import { copiesInSystemSpace, type Copy } from './doublewrite';
@@ -134,7 +134,7 @@ class Application {
 }
 
 function reportLog(remarks: Remarks, { file, page, offset, code, message }: LogFinding): void {
-  addFinding(remarks, { file: relative(dataDirectoryOf(file), file), page, offset, code, message });
+  addFinding(remarks, { file: relative(directoryOfLog(file), file), page, offset, code, message });
 }
 
 /** The copies are read at once, since the system tablespace is closed and opened again as it changes. */

@@ -33,7 +33,7 @@ export function logPaths(directory: string): string[] {
 }
 
 /** The data directory that a path names, or that a log file lies in. */
-export function dataDirectoryOf(path: string): string {
+export function directoryOfLog(path: string): string {
   const folder = isDirectory(path) ? path : dirname(path);
   return basename(folder) === REDO_FOLDER ? dirname(folder) : folder;
 }

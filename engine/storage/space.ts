@@ -10,7 +10,7 @@ export const SYSTEM_SPACE_ID = 0;
 export interface Space {
   readonly id: number;
   readonly format: SpaceFormat;
-  /** For reading. Changed pages are written back in the clear. */
+  /** For reading. Whoever stores a changed page encrypts it again. */
   readonly cipher?: PageCipher;
   readonly pageCount: number;
   /** As stored, in a buffer that the caller may keep and change. */

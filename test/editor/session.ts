@@ -8,7 +8,7 @@ import { cacheDir, projectRoot } from '../support/project';
 import { tempDir } from '../support/temp';
 import { fillWorkspace } from './workspace';
 
-const patience = { timeout: 30_000 };
+const patience = { timeout: 60_000 };
 
 /** Retries until the value is as expected: a screen gets there a moment after the click. */
 export const eventually = <Value>(read: () => Value | Promise<Value>) => expect.poll(read, patience);

@@ -43,6 +43,9 @@ function Differences({ again, ...props }: PartProps & { again(): void }): VNode 
   const [part, setPart] = useKept<'pages' | 'rows'>('diff.part', 'pages');
   const [listed, count] = part === 'pages' ? [diff.pages.length, diff.pageCount] : [diff.rows.length, diff.rowCount];
   const Part = part === 'pages' ? Pages : Rows;
+  const verdict = diff.compared[part]
+    ? { icon: 'pass', title: `No ${part} differ` }
+    : { icon: 'warning', title: `The ${part} could not be compared` };
   const choices = [
     { value: 'pages' as const, label: counted(diff.pageCount, 'page') },
     { value: 'rows' as const, label: counted(diff.rowCount, 'row') },
@@ -67,7 +70,7 @@ function Differences({ again, ...props }: PartProps & { again(): void }): VNode 
         <Button onClick={again}>Compare Again</Button>
         <Button onClick={() => runCommand('innodb.compareWith')}>Compare With…</Button>
       </div>
-      {count > 0 ? <Part {...props} /> : <Placeholder icon="pass" title={`No ${part} were found to differ`} />}
+      {count > 0 ? <Part {...props} /> : <Placeholder {...verdict} />}
     </>
   );
 }

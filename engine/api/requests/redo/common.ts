@@ -8,7 +8,7 @@ import type { LogFinding, LogReport, RedoLog } from '../../../redo/log';
 import { LOG_BLOCK_SIZE } from '../../../redo/lsn';
 import type { MiniTransaction } from '../../../redo/mini-transactions';
 import { isDirectory } from '../../../dictionary/data-directory';
-import { dataDirectoryOf, logPaths, openLog } from '../../../redo/open';
+import { directoryOfLog, logPaths, openLog } from '../../../redo/open';
 import { recogniseLog } from '../../../redo/recognise';
 import type { RedoRecord } from '../../../redo/records/record';
 import { offsetOf, summaryOf } from '../../../redo/records/summary';
@@ -26,7 +26,7 @@ export function isLogFile(path: string): boolean {
 /** The data directory whose log the path names or goes with, if it has one. */
 export function ringOf(path: string): string | undefined {
   if (isDirectory(path)) return path;
-  const directory = dataDirectoryOf(resolve(path));
+  const directory = directoryOfLog(resolve(path));
   if (isLogFile(path)) return logPaths(directory).includes(resolve(path)) ? directory : undefined;
   return [directory, dirname(directory)].find((candidate) => logPaths(candidate).length > 0);
 }
