@@ -38,9 +38,10 @@ DO SLEEP(1.1);
 SELECT COUNT(*) FROM hot;
 
 -- @step The scan passes by
--- Now read all of big. Each leaf enters the old part, is used only at once, and soon falls off the tail.
+-- Now read all of big. Each leaf that comes from disk enters the old part, is used only at once, and soon falls off the
+-- tail.
 --
--- The young part is left in peace. All 5 pages of hot are still in the pool.
+-- None of those takes the place of a young page. All 5 pages of hot are still in the pool.
 -- @show big tab=map
 -- @show tab=pool
 SELECT COUNT(*) FROM big;
