@@ -47,7 +47,10 @@ const SERVER_FILES: Rule[] = [
   [/^ib_logfile101$/, 'A redo log file that the server was still creating.'],
   [/^ib_logfile\d+$|^#ib_redo\d+$/, 'The redo log: recent changes to pages, from which a crash is recovered.', 'redo'],
   [/^ib_buffer_pool/, 'The numbers of the pages that were in the buffer pool, to warm it at the next start.'],
-  [/^innodb-explorer\./, 'Marks a scratch database of InnoDB Explorer, or locks one that is open. A server ignores it.'],
+  [
+    /^innodb-explorer\./,
+    'Marks a scratch database of InnoDB Explorer, or locks one that is open. A server ignores it.',
+  ],
   [/_trunc\.log$/, 'Marks a tablespace that was being truncated, so that the next start finishes it.'],
   [/^aria_log/, "The log of MariaDB's Aria engine, which holds its system tables."],
   [/^ddl_recovery.*\.log$|^ddl_log\.log$/, 'Lets the server finish or undo a schema change after a crash.'],

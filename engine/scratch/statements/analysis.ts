@@ -20,7 +20,11 @@ export function tableStatus(instance: Instance): Listing {
   return statusListing(
     allAnalysed(instance).map((found) => {
       const live = tables.open(found.table);
-      return { ...found, rowFormat: tables.require(found.table).rowFormat, nextAutoIncrement: tables.counterOf(live)?.next };
+      return {
+        ...found,
+        rowFormat: tables.require(found.table).rowFormat,
+        nextAutoIncrement: tables.counterOf(live)?.next,
+      };
     }),
   );
 }
@@ -29,7 +33,8 @@ export function analyzeTables({ tables }: Instance, names: TableName[]): Stateme
   const rows = names.flatMap((name) => {
     const spelled = `${name.database ?? DEFAULT_DATABASE}.${name.name}`;
     const report = (type: string, text: string): string[] => [spelled, 'analyze', type, text];
-    if (!tables.stored(name)) return [report('Error', `Table '${spelled}' doesn't exist`), report('status', 'Operation failed')];
+    if (!tables.stored(name))
+      return [report('Error', `Table '${spelled}' doesn't exist`), report('status', 'Operation failed')];
     tables.open(name).statistics.analyze();
     return [report('status', 'OK')];
   });
