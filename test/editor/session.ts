@@ -71,7 +71,7 @@ export class Session {
     const widget = this.page.locator('.quick-input-widget', { hasText: prompt });
     const input = widget.locator('input[type=text]');
     // A file dialog fills in its folder after it opens, and takes Enter only once it has checked the path.
-    if (text.startsWith(this.folder)) await eventually(() => input.inputValue()).toContain(this.folder);
+    if (text.startsWith(this.folder)) await eventually(() => input.inputValue()).not.toBe('');
     await input.fill(text);
     await eventually(async () => {
       if (await widget.isVisible()) await this.page.keyboard.press('Enter');
