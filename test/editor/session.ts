@@ -8,7 +8,7 @@ import { cacheDir, projectRoot } from '../support/project';
 import { tempDir } from '../support/temp';
 import { fillWorkspace } from './workspace';
 
-const patience = { timeout: 60_000 };
+const patience = { timeout: 40_000 };
 
 /** Retries until the value is as expected: a screen gets there a moment after the click. */
 export const eventually = <Value>(read: () => Value | Promise<Value>) => expect.poll(read, patience);
@@ -71,8 +71,14 @@ export class Session {
     const widget = this.page.locator('.quick-input-widget', { hasText: prompt });
     const input = widget.locator('input[type=text]');
     // A file dialog fills in its folder after it opens, and takes Enter only once it has checked the path.
-    if (text.startsWith(this.folder)) await eventually(() => input.inputValue()).not.toBe('');
-    await input.fill(text);
+    const isDialog = text.startsWith(this.folder);
+    if (isDialog) await widget.locator('.quick-input-list .label-name', { hasText: /^\.\.$/ }).waitFor();
+    // It may still put its own path back once, so the text must be seen to stay.
+    await eventually(async () => {
+      await input.fill(text);
+      if (isDialog) await this.page.waitForTimeout(500);
+      return input.inputValue();
+    }).toBe(text);
     await eventually(async () => {
       if (await widget.isVisible()) await this.page.keyboard.press('Enter');
       return widget.isVisible();
