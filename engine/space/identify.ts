@@ -1,5 +1,6 @@
 /** What a file of pages is, told from its bytes and never from its name. */
 import { isZero } from '../bytes/field';
+import { FIL_NULL } from '../bytes/pointers';
 import { readRange, type ByteSource } from '../bytes/source';
 import { checkPage } from '../page/checksum';
 import { fileHeader } from '../page/file-header';
@@ -98,5 +99,9 @@ export function spaceIdOf(source: ByteSource): number | undefined {
 
 /** Undefined for a file in which no InnoDB page is found. */
 export function identify(source: ByteSource): Identity | undefined {
-  return fromPageZero(source) ?? fromLaterPages(source);
+  const identity = fromPageZero(source) ?? fromLaterPages(source);
+  if (!identity?.format.zipped || identity.spaceId !== 0) return identity;
+  // The system tablespace is never compressed, so this id is damage. Page 1 has the true one, unless it shares the fault.
+  const next = readRange(source, identity.format.physicalSize, fileHeader.end);
+  return { ...identity, spaceId: (next.length === fileHeader.end && fileHeader.spaceId.read(next)) || FIL_NULL };
 }

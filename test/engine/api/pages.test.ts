@@ -58,6 +58,14 @@ describe('a page', () => {
     expect(coverageFaults(layers[0].fields, 16384)).toEqual([]);
   });
 
+  it('does not take a compressed file whose space id is lost for the system tablespace', () => {
+    const path = copyOfSample('readings');
+    const { spaceId } = call('info', { file: { path } });
+    changePage(path, 0, (page) => page.fill(0, 34, 42));
+    expect(call('info', { file: { path } })).toMatchObject({ kind: 'tablespace', spaceId });
+    expect(call('page', { file: { path }, page: 0 }).findings).toMatchObject([{ code: 'space-id' }]);
+  });
+
   it.each(['page_demo', 'planets', 'documents', 'types_dynamic'])(
     'is covered exactly, whatever is done to %s',
     (name) => {
