@@ -23,7 +23,8 @@ export default defineConfig({
       {
         extends: true,
         // An editor and its browser fill a small machine, so these run after the rest, one file at a time.
-        test: { name: 'editor', include: [editorTests], fileParallelism: false, sequence: { groupOrder: 1 } },
+        // VS Code moves the focus at moments of its own, so a scenario that loses a key is tried again.
+        test: { name: 'editor', include: [editorTests], fileParallelism: false, retry: 2, sequence: { groupOrder: 1 } },
       },
     ],
   },

@@ -61,11 +61,18 @@ export async function startEditor({ folder, vsix, settings, viewport }: EditorOp
 }
 
 /** Types into Quick Open, and picks the entry labelled `label`, or else the first that contains it. */
-async function quickPick(page: Page, text: string, label: string): Promise<void> {
-  await page.keyboard.press('F1');
-  await page.locator('.quick-input-box input:visible').fill(text);
-  const entries = page.locator('.quick-input-list .label-name', { hasText: label });
-  await entries.first().waitFor();
-  const labels = await entries.allInnerTexts();
-  await entries.nth(Math.max(labels.indexOf(label), 0)).click();
+async function quickPick(page: Page, text: string, label: string, tries = 6): Promise<void> {
+  const briefly = { timeout: 8000 };
+  try {
+    await page.keyboard.press('F1');
+    await page.locator('.quick-input-box input:visible').fill(text, briefly);
+    const entries = page.locator('.quick-input-list .label-name', { hasText: label });
+    await entries.first().waitFor(briefly);
+    const labels = await entries.allInnerTexts();
+    await entries.nth(Math.max(labels.indexOf(label), 0)).click(briefly);
+  } catch (error) {
+    // A webview that takes the focus a moment later closes the palette.
+    if (tries === 1) throw error;
+    await quickPick(page, text, label, tries - 1);
+  }
 }
