@@ -133,7 +133,12 @@ describe('a replay', () => {
 it('keeps the memory of a trace within its bound', () => {
   setFlagsFromString('--expose-gc');
   const collect = runInNewContext('gc');
-  const inUse = () => (collect(), process.memoryUsage().heapUsed + process.memoryUsage().arrayBuffers);
+  function inUse() {
+    // Dead buffers are freed in the background; only the next collection waits for that.
+    for (let round = 0; round < 3; round++) collect();
+    const { heapUsed, arrayBuffers } = process.memoryUsage();
+    return heapUsed + arrayBuffers;
+  }
   const scratch = openScratch(undefined, { traces: true, poolPages: 64 });
   const { history } = scratch.instance.trace!;
   scratch.succeed('CREATE TABLE t (id INT PRIMARY KEY, v VARCHAR(100))');
