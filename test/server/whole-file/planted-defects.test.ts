@@ -124,6 +124,39 @@ const DEFECTS: [string, string, keyof typeof at, Change][] = [
     'header',
     (page) => page.fill(0xff, descriptorOf(at.leaf) + 24, descriptorOf(at.leaf) + 88),
   ],
+  [
+    'list-loop',
+    'a node that leads to itself',
+    'header',
+    (page) => {
+      const node = descriptorOf(at.leaf) + 8;
+      page.writeUInt32BE(0, node + 6);
+      page.writeUInt16BE(node, node + 10);
+    },
+  ],
+  [
+    'extent-listed-twice',
+    'FSP_FULL_FRAG made a copy of FSP_FREE_FRAG',
+    'header',
+    (page) => page.copy(page, 94, 78, 94),
+  ],
+  [
+    'inode-list',
+    'no unused entry on FSP_SEG_INODES_FREE',
+    'inode',
+    (page) => page.copy(page, 50 + 6 * 576, 50, 50 + 576),
+  ],
+  [
+    'empty-page',
+    'a leaf with no record',
+    'leaf',
+    (page) => {
+      page.write('0002007880020000000000000005000000000000', 38, 'hex');
+      page.writeInt16BE(112 - 99, 97);
+      page[107] = 1;
+      page.writeUInt16BE(112, PAGE - 12);
+    },
+  ],
   ['segment-id', 'a counter that is behind', 'header', add('FSP_SEG_ID', -3)],
   ['inode-magic', 'wrong', 'inode', add('FSEG_MAGIC_N', 1, 1)],
   ['fragment-slot', "another segment's page", 'inode', (page) => page.writeUInt32BE(3, LEAF_INODE + 64 + 8)],
